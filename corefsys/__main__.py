@@ -1,0 +1,5 @@
+import sys
+
+from corefsys.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,20 @@
+"""Shared-task input: a document without the annotation that a system has to predict."""
+
+from __future__ import annotations
+
+from corefsys.data.document import Document
+from corefsys.data.enhanced import remove_empty_nodes
+
+
+def blind(document: Document, keep_empty_nodes: bool = False) -> Document:
+    """A copy without coreference and, unless they are kept, without empty nodes."""
+    result = Document(document.id, document.file)
+    result.header = document.header if document.header and document.header.is_standard else None
+    for original in document.sentences:
+        sentence = result.add_sentence(original.copy())
+        if not keep_empty_nodes:
+            remove_empty_nodes(sentence)
+        for node in sentence.nodes:
+            if "Entity=" in node.line or "<" in node.line:
+                node.raw_misc = "|".join(node.misc)
+    return result

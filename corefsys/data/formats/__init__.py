@@ -1,0 +1,1 @@
+"""One module for each file format. ``corefsys.data.files`` chooses among them."""

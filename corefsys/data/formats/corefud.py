@@ -1,0 +1,223 @@
+"""CorefUD 1.0: CoNLL-U with coreference as brackets in MISC."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Sequence
+from itertools import count
+
+from corefsys.data.document import Document
+from corefsys.data.enhanced import lines_with_enhanced_graph
+from corefsys.data.entity import Entity
+from corefsys.data.errors import DataError
+from corefsys.data.formats import conllu
+from corefsys.data.formats.bracket_reader import BRACKET, BracketReader
+from corefsys.data.formats.bracket_writer import BracketWriter
+from corefsys.data.header import MINIMAL_SPAN, STANDARD_HEADER, Header
+from corefsys.data.sentence import COREFERENCE_KEYS, Node, Sentence
+from corefsys.data.source import Source
+
+logger = logging.getLogger(__name__)
+
+HEADER_LINE = re.compile(r"#\s*global\.Entity\s*=\s*(.*)")
+ENTITY_TYPES = ("abstract", "animal", "event", "number", "object", "organization", "other", "person", "place", "plant",
+                "substance", "time")  # fmt: skip
+_ENTITY_VALUE = re.compile(r"[\t|]Entity=([^|\t]*)")
+_WRITABLE_ID = re.compile(r"[^-()\[\]|=<,:\s\x00-\x1f]+")
+
+
+def read(source: Source) -> list[Document]:
+    """A header holds from its document on; the first one also holds for the documents before it."""
+    documents = conllu.read_documents(source)
+    declared = [_declared_header(source, document) for document in documents]
+    header = next(filter(None, declared), None) or _infer_header(source)
+    for document, own in zip(documents, declared, strict=True):
+        document.header = header = own or header
+        document.entities = BracketReader(source, header or STANDARD_HEADER, document.nodes).read()
+    unread = [
+        token.line_number
+        for document in documents
+        for sentence in document.sentences
+        for token in sentence.multiword_tokens
+        if "Entity=" in token.line and _ENTITY_VALUE.search(token.line)
+    ]
+    if unread:
+        message = "%s:%d: Entity= on a multiword token is not read (%d in all); move it to the token's words"
+        logger.warning(message, source.name, unread[0], len(unread))
+    return documents
+
+
+def _declared_header(source: Source, document: Document) -> Header | None:
+    header = None
+    for sentence in document.sentences:
+        for line in sentence.comments:
+            if "global.Entity" in line and (match := HEADER_LINE.match(line)):
+                header = Header(tuple(match[1].split("-")))
+                if "eid" not in header.names and header.names[0] != "etype":
+                    cause = f"global.Entity names no eid or GRP field; the usual line is {STANDARD_HEADER.comment!r}"
+                    source.report(source.lines.index(line) + 1, cause)
+                    header = STANDARD_HEADER
+    return header
+
+
+def _infer_header(source: Source) -> Header | None:
+    """Tell ``(e1-person-1``, ``(person-1`` and ``(person`` apart in a file that does not name its fields."""
+    openings = [
+        bracket[0].partition("[")[0].split("-")
+        for line in source.lines
+        if "Entity=" in line and line[0] != "#"
+        for value in _ENTITY_VALUE.findall(line)
+        for bracket in BRACKET.findall(value)
+        if bracket[0]
+    ]
+    if not openings:
+        return None
+    if all(len(values) == 1 and values[0] in ENTITY_TYPES for values in openings):
+        return Header(("entity",), declared=False)
+    if all(len(values) > 1 and values[0].isalpha() and values[1].isdecimal() for values in openings):
+        return Header(("entity", "GRP", "other"), declared=False)
+    return Header(STANDARD_HEADER.fields, declared=False)
+
+
+def write(documents: Sequence[Document]) -> str:
+    """The documents' own header stays if it is CorefUD's kind and can hold their annotation."""
+    header = own_header(documents)
+    return render(documents, header if header and header.declared and "eid" in header.fields else STANDARD_HEADER)
+
+
+def own_header(documents: Sequence[Document]) -> Header | None:
+    """The header that the documents were read with, if they agree on one and nothing has outgrown it."""
+    headers = {document.header for document in documents if document.header}
+    if len(headers) != 1:
+        return None
+    header = headers.pop()
+    entities = (entity for document in documents for entity in document.entities)
+    return header if header.names[:4] == STANDARD_HEADER.fields or all(_fits(e, header) for e in entities) else None
+
+
+def _fits(entity: Entity, header: Header) -> bool:
+    if "eid" not in header.names and (len(entity.mentions) > 1 or entity.bridges or entity.split_antecedents):
+        return False
+    return all(
+        ("head" in header.names or mention.head is mention.nodes[0])
+        and ("etype" in header.names or not mention.type)
+        and (header.holds(MINIMAL_SPAN) or not mention.minimal)
+        and all(map(header.holds, mention.attributes))
+        for mention in entity.mentions
+    )
+
+
+def render(documents: Sequence[Document], header: Header) -> str:
+    """The text of a file whose brackets follow ``header``."""
+    documents = [document for document in documents if document.sentences]
+    needs_header = header.declared and any(document.entities for document in documents)
+    filled = lines_with_enhanced_graph(documents)
+    numbers = count(1)
+    lines: list[str] = []
+    for document, ids in zip(documents, _entity_ids(documents, header), strict=True):
+        changed = _changed_lines(document, ids, header, filled)
+        for sentence in document.sentences:
+            comments = sentence.comments
+            if sentence.index == 0:
+                comments = conllu.opening_comments(document, is_first=not lines)
+                if needs_header and (not lines or document.header != header):
+                    comments = _with_header(comments, header)
+            if document.header != header:
+                comments = [header.comment if HEADER_LINE.match(line) else line for line in comments]
+            lines += comments
+            lines += _missing_comments(sentence, next(numbers))
+            lines += conllu.sentence_lines(sentence, changed)
+            lines.append("")
+    return "\n".join(lines) + "\n" if lines else ""
+
+
+def _with_header(comments: list[str], header: Header) -> list[str]:
+    if any(HEADER_LINE.match(line) for line in comments):
+        return comments
+    at = next((index + 1 for index, line in enumerate(comments) if conllu.NEWDOC.match(line)), 0)
+    return [*comments[:at], header.comment, *comments[at:]]
+
+
+def _missing_comments(sentence: Sentence, number: int) -> list[str]:
+    """The two comments that the validator requires, for a sentence that did not come from a CoNLL-U file."""
+    if sentence.is_conllu:
+        return []
+    lines = [] if sentence.id else [f"# sent_id = s{number}"]
+    return lines if sentence.comment("text") else [*lines, f"# text = {sentence.text}"]
+
+
+def _entity_ids(documents: Sequence[Document], header: Header) -> list[dict[Entity, str]]:
+    """Ids that are unique in the file (under GRP, in the document). Those read together from one file all stay."""
+    taken = {entity.id for document in documents for entity in document.entities}
+    prefix = "e" if "eid" in header.fields else ""
+    fresh = (label for number in count(1) if (label := f"{prefix}{number}") not in taken)
+    owners: dict[str, Document] = {}
+    result = []
+    for document in documents:
+        if not prefix:
+            owners.clear()
+        ids = {}
+        for entity in document.entities:
+            if entity.mentions:
+                owner = owners.get(entity.id)
+                free = owner is None or _read_together(owner, document, header)
+                ids[entity] = entity.id if free and _WRITABLE_ID.fullmatch(entity.id) else next(fresh)
+                owners[ids[entity]] = document
+        result.append(ids)
+    return result
+
+
+def _read_together(first: Document, second: Document, header: Header) -> bool:
+    return (
+        first is not second
+        and first.header == second.header == header
+        and first.file == second.file
+        and first.format is not None
+        and second.format is not None
+    )
+
+
+def _changed_lines(
+    document: Document, ids: dict[Entity, str], header: Header, filled: dict[Node, str]
+) -> dict[Node, str]:
+    """The lines that differ from their nodes' own: those in ``filled``, and those whose coreference has changed."""
+    nodes = document.nodes
+    writer = BracketWriter(nodes)
+    _check_writable(document, writer)
+    wanted = writer.render(ids, header)
+    # Rendering what the lines say now shows which of them mean the right thing already, however they spell it.
+    as_read = None
+    if document.header == header:
+        source = Source("", [], problems=[])
+        entities = BracketReader(source, header, nodes).read()
+        if not source.problems:
+            as_read = writer.render({entity: entity.id for entity in entities}, header)
+    changed = {}
+    for index, node in enumerate(nodes):
+        line = filled.get(node, node.line)
+        if as_read is None or as_read.get(index) != wanted.get(index):
+            line = with_coreference(line, wanted.get(index, []))
+        if line is not node.line:
+            changed[node] = line
+    return changed
+
+
+def with_coreference(line: str, items: Sequence[str]) -> str:
+    """A node's line with ``items`` as the coreference in its MISC, each at its place in alphabetical order."""
+    start, _, misc = line.rpartition("\t")
+    kept = [item for item in misc.split("|") if item != "_" and not item.startswith(COREFERENCE_KEYS)]
+    for item in items:
+        kept.insert(next((at for at, other in enumerate(kept) if other.lower() > item.lower()), len(kept)), item)
+    return f"{start}\t{'|'.join(kept) or '_'}"
+
+
+def _check_writable(document: Document, writer: BracketWriter) -> None:
+    for entity in document.entities:
+        for mention in entity.mentions:
+            if mention.head not in mention.nodes or not all(node in writer.index for node in mention.nodes):
+                cause = f"{mention!r} has a head outside its nodes, or a node outside its document; use set_nodes()"
+                raise DataError(cause, document.file, mention.line_number)
+        if misread := writer.misread_mentions(entity):
+            cause = f"{misread[0]!r} crosses another mention of its entity, which brackets cannot show; remove one"
+            raise DataError(cause, document.file, misread[0].line_number)

@@ -1,0 +1,119 @@
+"""The one place where input bytes become lines of text."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import sys
+import zlib
+from dataclasses import dataclass
+
+from corefsys.data import limits
+from corefsys.data.errors import DataError, UsageError
+
+PathLike = str | os.PathLike[str]
+
+# The UTF-32 marks come first because the little-endian one starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LONG_LINE = "this line is longer than the limit of 1 MB; check that the file has its line ends"
+
+
+@dataclass(slots=True)
+class Source:
+    """A named input, as lines without line ends or trailing spaces. Line ``n`` is ``lines[n - 1]``."""
+
+    name: str
+    lines: list[str]
+    problems: list[DataError] | None = None
+    """Set it to a list to collect the faults that a reader can get past, instead of stopping at the first."""
+
+    @classmethod
+    def open(cls, path: PathLike, encoding: str | None = None) -> Source:
+        """Read a file, or standard input for ``-``."""
+        return cls.from_text(read_text(path, encoding), source_name(path))
+
+    @classmethod
+    def from_text(cls, text: str, name: str = "<text>") -> Source:
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        # Files joined with `cat` keep a byte-order mark at each seam.
+        text = text.replace("\n\ufeff#", "\n#")
+        # Not splitlines(): a form may hold U+2028 or U+0085.
+        lines = [line.rstrip(" \t") for line in text.split("\n")]
+        if max(map(len, lines)) > limits.LINE_LENGTH:
+            number = next(n for n, line in enumerate(lines, 1) if len(line) > limits.LINE_LENGTH)
+            raise DataError(_LONG_LINE, name, number)
+        return cls(name, lines)
+
+    def error(self, line: int | None, cause: str) -> DataError:
+        """A fault that a reader cannot get past, for it to raise."""
+        return DataError(cause, self.name, line)
+
+    def report(self, line: int | None, cause: str) -> None:
+        """Raise a fault, or note it and return if faults are being collected."""
+        if self.problems is None:
+            raise self.error(line, cause)
+        self.problems.append(self.error(line, cause))
+
+
+def source_name(path: PathLike) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """The decoded content of a plain or gzipped file, with its line ends as they are."""
+    name = source_name(path)
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read()
+        else:
+            with open(path, "rb") as file:
+                data = file.read()
+    except OSError as error:
+        raise DataError(f"cannot be read ({error.strerror}); check the path", name) from None
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpack(data, name)
+    return _decode(data, name, encoding)
+
+
+def _unpack(data: bytes, name: str) -> bytes:
+    unpacked = bytearray()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            # Four bytes a character, so that a block without a line end is over the limit in any encoding.
+            while block := file.read(4 * limits.LINE_LENGTH):
+                if len(block) == 4 * limits.LINE_LENGTH and b"\n" not in block and b"\r" not in block:
+                    raise DataError(_LONG_LINE, name, unpacked.count(b"\n") + 1)
+                unpacked += block
+                if len(unpacked) > limits.UNPACKED_BYTES:
+                    raise DataError("unpacks to more than the limit of 20 GB; split it", name)
+    except (OSError, EOFError, zlib.error) as error:
+        raise DataError(f"is a damaged gzip file ({error}); get or pack it again", name) from None
+    return bytes(unpacked)
+
+
+def _decode(data: bytes, name: str, encoding: str | None) -> str:
+    codec = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding or "utf-8")
+    advice = "name the file's encoding with --encoding, or save it as UTF-8"
+    try:
+        text = data.decode(codec)
+    except LookupError:
+        raise UsageError(f"unknown encoding {codec!r}; use a name such as cp1250, latin-1 or utf-16-le") from None
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(codec, "replace").count("\n") + 1
+        byte = error.object[error.start]
+        raise DataError(
+            f"byte 0x{byte:02X} is not {codec.removesuffix('-sig').upper()}; {advice}", name, line
+        ) from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise DataError(f"holds a NUL byte, so it is binary, or UTF-16 without a mark; {advice}", name, line)
+    return text.removeprefix("\ufeff")

@@ -1,0 +1,1 @@
+"""Scoring: mention alignment, metrics and reports."""

@@ -1,0 +1,1 @@
+"""The span ranker: features, network, decoding and the saved model."""

@@ -1,0 +1,1 @@
+"""Training: configuration, sampling, the loop, checkpoints and tracking."""
