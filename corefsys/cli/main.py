@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from corefsys import __version__
-from corefsys.cli.messages import print_error, show_warnings
 from corefsys.data.errors import CorefsysError
+from corefsys.report.messages import print_error, show_warnings
 
 # Each has a module here with add_arguments(parser) and run(arguments). Only the chosen one is imported.
 COMMANDS = {

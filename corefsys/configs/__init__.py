@@ -1,0 +1,1 @@
+"""Hydra configuration. The schema and every default are in ``corefsys.training.config``."""

@@ -1,0 +1,8 @@
+# @package _global_
+# XLM-R base on a CPU.
+defaults:
+  - override /encoder: xlmr_base
+
+train:
+  epochs: 6
+  batch_size: 1

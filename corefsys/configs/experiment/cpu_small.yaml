@@ -1,0 +1,8 @@
+# @package _global_
+# MiniLM on a CPU.
+defaults:
+  - override /encoder: minilm
+
+train:
+  epochs: 10
+  batch_size: 1

@@ -1,0 +1,121 @@
+"""The schema and defaults of ``python -m corefsys.train``. The defaults suit one GPU with 16 GB."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from hydra.core.config_store import ConfigStore
+
+from corefsys.data.corpora import CORPORA
+from corefsys.data.errors import UsageError
+from corefsys.model.config import LossWeights, ModelConfig
+
+MATCHES = ("partial", "head", "exact")
+
+
+@dataclass
+class DatasetConfig:
+    name: str = "none"
+    corpora: list[str] = field(default_factory=list)
+    """Ids of CorefUD corpora, such as cs_pdt, to find under data_dir."""
+    release: str = "1.4"
+    train: Any = None
+    """A path or a list of paths, used beside the corpora."""
+    dev: Any = None
+    encoding: str | None = None
+    """Of files that are not UTF-8."""
+
+
+@dataclass
+class EncoderConfig:
+    name: str = "FacebookAI/xlm-roberta-base"
+    """A hub id or a folder."""
+    learning_rate: float = 7e-5
+    layer_decay: float = 0.9
+    """Each layer learns at this share of the rate of the one above."""
+    freeze_embeddings: bool = True
+
+
+@dataclass
+class TrainConfig:
+    epochs: int = 15
+    max_steps: int | None = None
+    """Takes the place of epochs."""
+    batch_size: int = 8
+    """Chunks in one forward pass of one process."""
+    accumulation: int = 1
+    """Forward passes in a step."""
+    chunk: int = 768
+    """Mean subwords in a chunk: the stretch of a document within which links are learnt."""
+    learning_rate: float = 1e-3
+    """Of everything above the encoder."""
+    weight_decay: float = 0.01
+    warmup: float = 0.06
+    """The share of the steps over which the rates rise. They then fall to 0 in a line."""
+    clip: float = 1.0
+    optimizer: str = "adamw"
+    """adamw, or adafactor, which needs far less memory."""
+    precision: str = "auto"
+    """auto, fp32, bf16 or fp16."""
+    gradient_checkpointing: bool = False
+    sampling_power: float = 0.5
+    """Corpora are drawn in proportion to their size to this power."""
+    corpus_dropout: float = 0.2
+    """The share of chunks whose corpus the model is not told."""
+    eval_steps: int | None = None
+    """Steps between evaluations; by default one follows each pass."""
+    save_steps: int | None = 1000
+    """Steps between checkpoints. Each evaluation also makes one."""
+    log_steps: int = 20
+    select: str = "partial"
+    """The match under which the best dev score picks best/: partial, head or exact."""
+
+
+@dataclass
+class Config:
+    dataset: DatasetConfig = field(default_factory=DatasetConfig)
+    encoder: EncoderConfig = field(default_factory=EncoderConfig)
+    model: ModelConfig = field(default_factory=ModelConfig)
+    loss: LossWeights = field(default_factory=LossWeights)
+    train: TrainConfig = field(default_factory=TrainConfig)
+    output_dir: str = "outputs/${dataset.name}"
+    data_dir: str = "data"
+    cache_dir: str | None = None
+    """For features; by default corefsys/ in the cache of the datasets library."""
+    seed: int = 1
+    resume: bool = False
+
+
+def register() -> None:
+    """Tell Hydra of the schema, and of one ``+dataset=`` choice for each corpus."""
+    store = ConfigStore.instance()
+    store.store(name="schema", node=Config)
+    for corpus in CORPORA:
+        store.store(group="dataset", name=corpus.key, node={"name": corpus.key, "corpora": [corpus.id]})
+
+
+def check(config: Config) -> None:
+    """Refuse values that have the right type and still cannot work."""
+    train, model = config.train, config.model
+    counts = ("epochs", "max_steps", "batch_size", "accumulation", "chunk", "eval_steps", "save_steps", "log_steps")
+    rules = [(f"train.{key}", getattr(train, key) is None or getattr(train, key) >= 1, "at least 1") for key in counts]
+    rules += [(f"model.{key}", getattr(model, key) >= 2, "at least 2") for key in ("size", "pair_size", "antecedents")]
+    rules += [
+        ("seed", config.seed >= 0, "0 or more"),
+        ("encoder.learning_rate", config.encoder.learning_rate >= 0, "0 or more"),
+        ("train.learning_rate", train.learning_rate >= 0, "0 or more"),
+        ("train.clip", train.clip > 0, "above 0"),
+        ("train.warmup", 0 <= train.warmup <= 1, "from 0 to 1"),
+        ("train.corpus_dropout", 0 <= train.corpus_dropout <= 1, "from 0 to 1"),
+        ("train.optimizer", train.optimizer in ("adamw", "adafactor"), "adamw or adafactor"),
+        ("train.precision", train.precision in ("auto", "fp32", "bf16", "fp16"), "auto, fp32, bf16 or fp16"),
+        ("train.select", train.select in MATCHES, "partial, head or exact"),
+        ("model.dropout", 0 <= model.dropout < 1, "from 0 to below 1"),
+        ("model.mention_threshold", 0 < model.mention_threshold < 1, "between 0 and 1"),
+        ("model.context", model.context >= 0, "0 or more"),
+        ("model.window", model.window - 2 * model.context >= 16, "at least 16 more than twice model.context"),
+    ]
+    for key, holds, wanted in rules:
+        if not holds:
+            raise UsageError(f"{key} must be {wanted}")
