@@ -16,6 +16,12 @@ from corefsys.report.messages import print_error, show_warnings
 COMMANDS = {
     "predict": "find mentions, zeros and entities with a trained model",
     "score": "score a response against a key, as the CorefUD scorer does",
+    "ua-score": "score a response against a key, as the Universal Anaphora scorer does",
+    "convert": "write a file in another format",
+    "validate": "report every violation of a file's format",
+    "stats": "count a corpus's words, entities and mentions",
+    "blind": "make shared-task input: remove coreference and empty nodes",
+    "split": "cut a corpus into train, dev and test documents",
 }
 
 

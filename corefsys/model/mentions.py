@@ -91,7 +91,9 @@ def blocks(text: Text, heads: Tensor) -> Iterator[tuple[slice, slice]]:
 def choose_ends(scores: Tensor, heads: Tensor, slots: Tensor, columns: slice) -> tuple[Tensor, Tensor, Tensor]:
     """The best first and last word of each slot, and whether a zero stands after its head.
 
-    A zero uses one pointer, the stronger: it stands before its first word or after its last. scores [M, 2, W] -> 3 x [M]
+    A zero uses one pointer, the stronger: it stands before its first word or after its last.
+
+    scores [M, 2, W] -> 3 x [M]
     """
     best, words = scores.max(2)
     is_zero = slots < ZERO_SLOTS

@@ -41,7 +41,7 @@ def chunks_per_step(config: Config, accelerator: Accelerator) -> int:
 def accumulate_gradient(
     objective: nn.Module, sampler: Sampler, step: int, config: Config, accelerator: Accelerator
 ) -> tuple[float, int]:
-    """Add the gradient of step number ``step`` (from 0) to the weights' own. Returns its loss per word, and its words."""
+    """Add the gradient of step number ``step`` (from 0) to the weights. Returns its loss per word and its words."""
     size, passes = config.train.batch_size, config.train.accumulation
     first = step * chunks_per_step(config, accelerator) + accelerator.process_index * size * passes
     batches = {
