@@ -13,6 +13,7 @@ class Document:
     """Sentences, and the entities mentioned in them.
 
     ``file`` and ``format`` say where it was read from, and ``header`` which bracket fields its lines use.
+    ``deixis`` holds the entities of Universal Anaphora's discourse deixis layer, which has mentions of its own.
     """
 
     def __init__(self, id: str | None = None, file: str | None = None) -> None:
@@ -22,6 +23,7 @@ class Document:
         self.header: Header | None = None
         self.sentences: list[Sentence] = []
         self.entities: list[Entity] = []
+        self.deixis: list[Entity] = []
         self._last_number = 0
 
     @classmethod

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 import gc
+import logging
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from corefsys.data.document import Document
-from corefsys.data.errors import UsageError
-from corefsys.data.formats import corefud
+from corefsys.data.errors import DataError
+from corefsys.data.formats import corefud, registry
+from corefsys.data.formats.losses import Losses
 from corefsys.data.output import write_text
 from corefsys.data.repeats import drop_repeats
 from corefsys.data.source import PathLike, Source
+
+logger = logging.getLogger(__name__)
+
+# One reader serves both.
+_BRACKET_FORMATS = {"corefud", "ua-compact"}
+_CONLLU_FORMATS = {*_BRACKET_FORMATS, "corefud-0.1"}
 
 
 @contextmanager
@@ -29,29 +38,68 @@ def paused_collector() -> Iterator[None]:
 def read(
     path: PathLike, format: str | None = None, *, encoding: str | None = None, keep_repeats: bool = False
 ) -> list[Document]:
-    """Read the documents of a file, or of standard input for ``-``.
+    """Read the documents of a file, or of standard input for ``-``. The format is detected unless it is named.
 
     A span that stands twice in one entity is dropped with a warning, unless ``keep_repeats`` is set.
     """
-    _check_format(format)
+    registry.check_name(format, registry.READABLE)
     with paused_collector():
-        documents = corefud.read(Source.open(path, encoding))
-        for document in documents:
-            document.format = "corefud"
-        if not keep_repeats:
-            drop_repeats(documents)
+        return read_source(Source.open(path, encoding), format, keep_repeats=keep_repeats)
+
+
+def read_source(source: Source, format: str | None = None, *, keep_repeats: bool = False) -> list[Document]:
+    """:func:`read` for lines that are in memory already."""
+    registry.check_name(format, registry.READABLE)
+    detected = registry.detect(source)
+    # What looks like nothing is most likely damaged CoNLL-U, whose reader can say where the damage is.
+    name = format or detected or "corefud"
+    if detected in (None, name) or {detected, name} == _BRACKET_FORMATS:
+        documents = registry.module(name).read(source)
+    else:
+        documents = _read_against_detection(source, name, str(detected))
+    for document in documents:
+        document.format = name
+    if not keep_repeats:
+        drop_repeats(documents)
     return documents
 
 
-def write(documents: Document | Iterable[Document], path: PathLike, format: str | None = None) -> None:
-    """Write documents to a file, whole or not at all, or to standard output for ``-``."""
-    _check_format(format)
+def _read_against_detection(source: Source, name: str, detected: str) -> list[Document]:
+    """Believe the user if the named format finds entities, or if the file is CoNLL-U without any."""
+    mismatch = f"looks like {detected}, not {name}; leave the format to be detected, or name {detected}"
+    try:
+        documents = registry.module(name).read(Source(source.name, source.lines))
+    except DataError as error:
+        raise source.error(error.line, f"{mismatch} (as {name}: {error.cause})") from None
+    if not _has_entities(documents) and (
+        not {name, detected} <= _CONLLU_FORMATS or _has_entities(registry.module(detected).read(source))
+    ):
+        raise source.error(None, mismatch)
+    return documents
+
+
+def _has_entities(documents: Iterable[Document]) -> bool:
+    return any(document.entities for document in documents)
+
+
+def write(
+    documents: Document | Iterable[Document], path: PathLike, format: str | None = None, *, strict: bool = False
+) -> None:
+    """Write documents to a file, whole or not at all, or to standard output for ``-``.
+
+    Without ``format``, documents read from CorefUD or compact Universal Anaphora keep their notation, and all others
+    become CorefUD. What the format cannot hold is dropped with a warning or, if ``strict`` is set, refused.
+    """
+    registry.check_name(format, registry.WRITABLE)
     listed = [documents] if isinstance(documents, Document) else list(documents)
+    losses = Losses()
     with paused_collector():
         header = corefud.own_header(listed) if format is None else None
-        write_text(path, corefud.render(listed, header) if header else corefud.write(listed))
-
-
-def _check_format(format: str | None) -> None:
-    if format not in (None, "corefud"):
-        raise UsageError(f"unknown format {format!r}; use corefud")
+        text = corefud.render(listed, header) if header else registry.module(format or "corefud").write(listed, losses)
+    name = "<stdout>" if path == "-" else os.fspath(path)
+    if losses and strict:
+        advice = "choose another format, or leave out --strict to drop them"
+        raise DataError(f"not written, since {format or 'corefud'} cannot hold: {losses}; {advice}", name)
+    write_text(path, text)
+    if losses:
+        logger.warning("%s: dropped what %s cannot hold: %s", name, format or "corefud", losses)

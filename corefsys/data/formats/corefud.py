@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, groupby, pairwise
 
 from corefsys.data.document import Document
 from corefsys.data.enhanced import lines_with_enhanced_graph
@@ -14,8 +14,9 @@ from corefsys.data.errors import DataError
 from corefsys.data.formats import conllu
 from corefsys.data.formats.bracket_reader import BRACKET, BracketReader
 from corefsys.data.formats.bracket_writer import BracketWriter
+from corefsys.data.formats.losses import Losses
 from corefsys.data.header import MINIMAL_SPAN, STANDARD_HEADER, Header
-from corefsys.data.sentence import COREFERENCE_KEYS, Node, Sentence
+from corefsys.data.sentence import Node, Sentence, with_coreference
 from corefsys.data.source import Source
 
 logger = logging.getLogger(__name__)
@@ -27,14 +28,23 @@ _ENTITY_VALUE = re.compile(r"[\t|]Entity=([^|\t]*)")
 _WRITABLE_ID = re.compile(r"[^-()\[\]|=<,:\s\x00-\x1f]+")
 
 
+def detect(source: Source) -> bool:
+    """Any CoNLL-U, with or without coreference."""
+    first = next((line for line in source.lines if line and line[0] != "#"), "")
+    return first.count("\t") == 9 and first[0].isdecimal()
+
+
 def read(source: Source) -> list[Document]:
     """A header holds from its document on; the first one also holds for the documents before it."""
     documents = conllu.read_documents(source)
     declared = [_declared_header(source, document) for document in documents]
     header = next(filter(None, declared), None) or _infer_header(source)
+    reading = object()
     for document, own in zip(documents, declared, strict=True):
         document.header = header = own or header
         document.entities = BracketReader(source, header or STANDARD_HEADER, document.nodes).read()
+        for entity in document.entities:
+            entity.origin = reading, entity.id
     unread = [
         token.line_number
         for document in documents
@@ -53,11 +63,14 @@ def _declared_header(source: Source, document: Document) -> Header | None:
     for sentence in document.sentences:
         for line in sentence.comments:
             if "global.Entity" in line and (match := HEADER_LINE.match(line)):
-                header = Header(tuple(match[1].split("-")))
+                earlier, header = header, Header(tuple(match[1].strip().split("-")))
                 if "eid" not in header.names and header.names[0] != "etype":
                     cause = f"global.Entity names no eid or GRP field; the usual line is {STANDARD_HEADER.comment!r}"
-                    source.report(source.lines.index(line) + 1, cause)
+                    source.report(source.lines.index(line, sentence.line_number - 1) + 1, cause)
                     header = STANDARD_HEADER
+                elif earlier and earlier != header:
+                    cause = "global.Entity changes inside a document; start a new one here with '# newdoc'"
+                    source.report(source.lines.index(line, sentence.line_number - 1) + 1, cause)
     return header
 
 
@@ -80,10 +93,33 @@ def _infer_header(source: Source) -> Header | None:
     return Header(STANDARD_HEADER.fields, declared=False)
 
 
-def write(documents: Sequence[Document]) -> str:
+def write(documents: Sequence[Document], losses: Losses | None = None) -> str:
     """The documents' own header stays if it is CorefUD's kind and can hold their annotation."""
     header = own_header(documents)
     return render(documents, header if header and header.declared and "eid" in header.fields else STANDARD_HEADER)
+
+
+def write_as_read(documents: Sequence[Document]) -> str:
+    """Like :func:`write`, but any header stays, and an untouched file may keep several."""
+    if header := own_header(documents):
+        return render(documents, header)
+    if not _is_untouched_file(documents):
+        return write(documents)
+    runs = groupby(documents, lambda document: document.header or STANDARD_HEADER)
+    return "".join(render(list(run), header) for header, run in runs)
+
+
+def _is_untouched_file(documents: Sequence[Document]) -> bool:
+    return (
+        all(one.file == other.file and 0 < one.line_number < other.line_number for one, other in pairwise(documents))
+        and all(node.line_number for document in documents for node in document.nodes)
+        and all(
+            (header := document.header)
+            and all(_fits(entity, header) for entity in document.entities)
+            and not _changed_lines(document, {entity: entity.id for entity in document.entities}, header, {})
+            for document in documents
+        )
+    )
 
 
 def own_header(documents: Sequence[Document]) -> Header | None:
@@ -112,8 +148,9 @@ def render(documents: Sequence[Document], header: Header) -> str:
     """The text of a file whose brackets follow ``header``."""
     documents = [document for document in documents if document.sentences]
     needs_header = header.declared and any(document.entities for document in documents)
+    header_is_missing = not _header_precedes_mentions(documents)
     filled = lines_with_enhanced_graph(documents)
-    numbers = count(1)
+    sentence_ids = _fresh_sentence_ids(documents)
     lines: list[str] = []
     for document, ids in zip(documents, _entity_ids(documents, header), strict=True):
         changed = _changed_lines(document, ids, header, filled)
@@ -121,15 +158,27 @@ def render(documents: Sequence[Document], header: Header) -> str:
             comments = sentence.comments
             if sentence.index == 0:
                 comments = conllu.opening_comments(document, is_first=not lines)
-                if needs_header and (not lines or document.header != header):
+                if needs_header and ((header_is_missing and not lines) or document.header != header):
                     comments = _with_header(comments, header)
             if document.header != header:
                 comments = [header.comment if HEADER_LINE.match(line) else line for line in comments]
             lines += comments
-            lines += _missing_comments(sentence, next(numbers))
+            lines += _missing_comments(sentence, sentence_ids)
             lines += conllu.sentence_lines(sentence, changed)
             lines.append("")
     return "\n".join(lines) + "\n" if lines else ""
+
+
+def _header_precedes_mentions(documents: Sequence[Document]) -> bool:
+    """The validator asks no more: a file may name its fields in any sentence up to that of its first mention."""
+    for document in documents:
+        starts = {mention.nodes[0].sentence for entity in document.entities for mention in entity.mentions}
+        for sentence in document.sentences:
+            if any(map(HEADER_LINE.match, sentence.comments)):
+                return True
+            if sentence in starts:
+                return False
+    return False
 
 
 def _with_header(comments: list[str], header: Header) -> list[str]:
@@ -139,11 +188,16 @@ def _with_header(comments: list[str], header: Header) -> list[str]:
     return [*comments[:at], header.comment, *comments[at:]]
 
 
-def _missing_comments(sentence: Sentence, number: int) -> list[str]:
+def _fresh_sentence_ids(documents: Sequence[Document]) -> Iterator[str]:
+    taken = {sentence.id for document in documents for sentence in document.sentences}
+    yield from (label for number in count(1) if (label := f"s{number}") not in taken)
+
+
+def _missing_comments(sentence: Sentence, sentence_ids: Iterator[str]) -> list[str]:
     """The two comments that the validator requires, for a sentence that did not come from a CoNLL-U file."""
     if sentence.is_conllu:
         return []
-    lines = [] if sentence.id else [f"# sent_id = s{number}"]
+    lines = [] if sentence.id else [f"# sent_id = {next(sentence_ids)}"]
     return lines if sentence.comment("text") else [*lines, f"# text = {sentence.text}"]
 
 
@@ -152,30 +206,23 @@ def _entity_ids(documents: Sequence[Document], header: Header) -> list[dict[Enti
     taken = {entity.id for document in documents for entity in document.entities}
     prefix = "e" if "eid" in header.fields else ""
     fresh = (label for number in count(1) if (label := f"{prefix}{number}") not in taken)
-    owners: dict[str, Document] = {}
-    result = []
-    for document in documents:
-        if not prefix:
-            owners.clear()
-        ids = {}
-        for entity in document.entities:
-            if entity.mentions:
-                owner = owners.get(entity.id)
-                free = owner is None or _read_together(owner, document, header)
-                ids[entity] = entity.id if free and _WRITABLE_ID.fullmatch(entity.id) else next(fresh)
-                owners[ids[entity]] = document
-        result.append(ids)
+    entities = [
+        (at, entity) for at, document in enumerate(documents) for entity in document.entities if entity.mentions
+    ]
+    owners: dict[tuple[int, str], object] = {}
+    kept: dict[Entity, int] = {}
+    # Ids that stand in the lines already are claimed first, so that a new entity never displaces one.
+    for at, entity in entities:
+        as_read = entity.origin and entity.origin[1] == entity.id and documents[at].header == header
+        if as_read and owners.setdefault((0 if prefix else at, entity.id), entity.origin) == entity.origin:
+            kept.setdefault(entity, at)
+    result: list[dict[Entity, str]] = [{} for _ in documents]
+    for at, entity in entities:
+        key = 0 if prefix else at, entity.id
+        stays = kept.get(entity) == at or (key not in owners and _WRITABLE_ID.fullmatch(entity.id))
+        owners.setdefault(key, entity)
+        result[at][entity] = entity.id if stays else next(fresh)
     return result
-
-
-def _read_together(first: Document, second: Document, header: Header) -> bool:
-    return (
-        first is not second
-        and first.header == second.header == header
-        and first.file == second.file
-        and first.format is not None
-        and second.format is not None
-    )
 
 
 def _changed_lines(
@@ -188,28 +235,22 @@ def _changed_lines(
     wanted = writer.render(ids, header)
     # Rendering what the lines say now shows which of them mean the right thing already, however they spell it.
     as_read = None
+    moved: set[Node] = set()
     if document.header == header:
-        source = Source("", [], problems=[])
-        entities = BracketReader(source, header, nodes).read()
-        if not source.problems:
+        reader = BracketReader(Source("", [], problems=[]), header, nodes)
+        entities = reader.read()
+        if not reader.source.problems:
             as_read = writer.render({entity: entity.id for entity in entities}, header)
+            # A link away from its mention's first node would outlive the mention, or come out twice.
+            moved = reader.moved_links if as_read != wanted else moved
     changed = {}
     for index, node in enumerate(nodes):
         line = filled.get(node, node.line)
-        if as_read is None or as_read.get(index) != wanted.get(index):
+        if as_read is None or as_read.get(index) != wanted.get(index) or node in moved:
             line = with_coreference(line, wanted.get(index, []))
-        if line is not node.line:
+        if line != node.line:
             changed[node] = line
     return changed
-
-
-def with_coreference(line: str, items: Sequence[str]) -> str:
-    """A node's line with ``items`` as the coreference in its MISC, each at its place in alphabetical order."""
-    start, _, misc = line.rpartition("\t")
-    kept = [item for item in misc.split("|") if item != "_" and not item.startswith(COREFERENCE_KEYS)]
-    for item in items:
-        kept.insert(next((at for at, other in enumerate(kept) if other.lower() > item.lower()), len(kept)), item)
-    return f"{start}\t{'|'.join(kept) or '_'}"
 
 
 def _check_writable(document: Document, writer: BracketWriter) -> None:
