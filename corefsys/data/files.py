@@ -94,8 +94,7 @@ def write(
     listed = [documents] if isinstance(documents, Document) else list(documents)
     losses = Losses()
     with paused_collector():
-        header = corefud.own_header(listed) if format is None else None
-        text = corefud.render(listed, header) if header else registry.module(format or "corefud").write(listed, losses)
+        text = registry.module(format).write(listed, losses) if format else corefud.write_as_read(listed)
     name = "<stdout>" if path == "-" else os.fspath(path)
     if losses and strict:
         advice = "choose another format, or leave out --strict to drop them"
