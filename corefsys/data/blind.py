@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from corefsys.data.document import Document
 from corefsys.data.enhanced import remove_empty_nodes
+from corefsys.data.sentence import with_coreference
 
 
 def blind(document: Document, keep_empty_nodes: bool = False) -> Document:
@@ -16,5 +19,8 @@ def blind(document: Document, keep_empty_nodes: bool = False) -> Document:
             remove_empty_nodes(sentence)
         for node in sentence.nodes:
             if "Entity=" in node.line or "<" in node.line:
-                node.raw_misc = "|".join(node.misc)
+                node.line = with_coreference(node.line, ())
+        sentence.multiword_tokens = [
+            replace(token, line=with_coreference(token.line, ())) for token in sentence.multiword_tokens
+        ]
     return result

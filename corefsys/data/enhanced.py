@@ -18,18 +18,20 @@ def basic_edge(word: Node) -> Dependency | None:
 
 
 def lines_with_enhanced_graph(documents: Sequence[Document]) -> dict[Node, str]:
-    """New lines for the words without DEPS, if any empty node was added after reading.
+    """New lines for the nodes without DEPS, if an empty node was added or files with and without DEPS were joined.
 
     The validator wants a sentence with an empty node to have a connected enhanced graph, and then every other
-    sentence of the file too.
+    sentence of the file too. An empty node without a parent crashes the official scorer, so it goes under the root.
     """
     nodes = [node for document in documents for node in document.nodes]
-    if not any(node.minor and not node.line_number for node in nodes):
+    added = any(node.minor and not node.line_number for node in nodes)
+    joined = len({document.file for document in documents}) > 1
+    if not added and not (joined and any(node.deps != "_" for node in nodes)):
         return {}
     lines = {}
     for node in nodes:
         columns = node.line.split("\t")
-        if columns[8] == "_" and not node.minor and (edge := basic_edge(node)):
+        if columns[8] == "_" and (edge := Dependency(ROOT, "dep") if node.minor else basic_edge(node)):
             columns[8] = f"{edge.parent}:{edge.relation}"
             lines[node] = "\t".join(columns)
     return lines

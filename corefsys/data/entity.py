@@ -127,10 +127,11 @@ class Entity:
 
     ``bridges`` are the links that start at its mentions. ``split_antecedents`` are the entities it is the union of,
     and ``split_anaphor`` the mention at which a file says so (the first, if None). ``referring`` is false for
-    Universal Anaphora's non-referring markables.
+    Universal Anaphora's non-referring markables. ``origin`` is a token for the reading that made it, with the id it
+    had there: by it a writer tells an id that the file itself used twice from a new clash.
     """
 
-    __slots__ = ("bridges", "id", "mentions", "referring", "split_anaphor", "split_antecedents", "type")
+    __slots__ = ("bridges", "id", "mentions", "origin", "referring", "split_anaphor", "split_antecedents", "type")
 
     def __init__(self, id: str, type: str = "") -> None:
         self.id = id
@@ -140,6 +141,7 @@ class Entity:
         self.split_antecedents: list[Entity] = []
         self.split_anaphor: Mention | None = None
         self.referring = True
+        self.origin: tuple[object, str] | None = None
 
     def add_mention(
         self, nodes: Iterable[Node], head: Node | None = None, attributes: Mapping[str, str] | None = None

@@ -45,7 +45,8 @@ class Header:
     @property
     def is_standard(self) -> bool:
         """Whether the official validator accepts it."""
-        return self.declared and self.fields[:3] == ("eid", "etype", "head") and self.fields[3:4] in ((), ("other",))
+        plain = all(re.fullmatch("[a-z]+", field) for field in self.fields)
+        return self.declared and plain and self.fields[:3] == _STRUCTURAL[:3] and "other" not in self.fields[4:]
 
     @property
     def comment(self) -> str:

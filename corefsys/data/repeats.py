@@ -29,6 +29,7 @@ def drop_repeats(documents: Sequence[Document]) -> None:
                     shared.append((document, earlier, mention))
                 seen[mention.nodes] = mention
         for entity in document.entities if copies else ():
+            entity.split_anaphor = entity.split_anaphor and copies.get(entity.split_anaphor, entity.split_anaphor)
             for bridge in entity.bridges:
                 bridge.anaphor = copies.get(bridge.anaphor, bridge.anaphor)
                 bridge.anchor = bridge.anchor and copies.get(bridge.anchor, bridge.anchor)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from bisect import insort
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 from corefsys.data.errors import DataError
@@ -14,6 +15,7 @@ COREFERENCE_KEYS = ("Entity=", "Bridge=", "SplitAnte=", "Split=")
 """The MISC items that a document's entities stand for."""
 
 _NODE_ID = re.compile(r"([0-9]{1,9})(?:\.([0-9]{1,9}))?")
+_PLACE = attrgetter("major", "minor")
 _BREAKS = re.compile(r"[\t\r\n]")
 
 
@@ -130,10 +132,7 @@ class Node:
     @property
     def parent(self) -> Node | None:
         """A word's parent by HEAD, an empty node's first by DEPS. None under the root or without a tree."""
-        if self.is_empty:
-            parent = next((edge.parent for edge in self.dependencies), None)
-        else:
-            parent = NodeId.parse(self.head)
+        parent = next((edge.parent for edge in self.dependencies), None) if self.minor else NodeId.parse(self.head)
         return None if parent is None else self.sentence.node(parent)
 
     def __repr__(self) -> str:
@@ -207,12 +206,8 @@ class Sentence:
         return None
 
     def node(self, node_id: NodeId) -> Node | None:
-        # Word n is at index n - 1 or, after empty nodes, a little later.
-        for index in range(max(node_id.major - 1, 0), len(self.nodes)):
-            node = self.nodes[index]
-            if (node.major, node.minor) >= node_id:
-                return node if (node.major, node.minor) == node_id else None
-        return None
+        index = bisect_left(self.nodes, node_id, key=_PLACE)
+        return self.nodes[index] if index < len(self.nodes) and self.nodes[index].id == node_id else None
 
     def add_word(self, form: str, line_number: int = 0) -> Node:
         """Append a word whose other columns are unfilled."""
@@ -228,10 +223,11 @@ class Sentence:
         """
         if not 0 <= after <= (self.nodes[-1].major if self.nodes else 0):
             raise DataError(f"the sentence has no word {after} to put an empty node after", self.file, self.line_number)
-        minor = 1 + max((node.minor for node in self.nodes if node.major == after), default=0)
+        index = bisect_right(self.nodes, after, key=attrgetter("major"))
+        minor = self.nodes[index - 1].minor + 1 if index else 1
         node = Node(self, after, minor, f"{after}.{minor}\t{_cell(form)}" + "\t_" * 8)
         node.dependencies = dependencies
-        insort(self.nodes, node, key=lambda other: (other.major, other.minor))
+        self.nodes.insert(index, node)
         return node
 
     def copy(self) -> Sentence:
@@ -245,6 +241,15 @@ class Sentence:
         return f"Sentence({self.text!r})"
 
 
+def with_coreference(line: str, items: Iterable[str]) -> str:
+    """A token's line with ``items`` as the coreference in its MISC, each at its place in alphabetical order."""
+    start, _, misc = line.rpartition("\t")
+    kept = [item for item in misc.split("|") if item != "_" and not item.startswith(COREFERENCE_KEYS)]
+    for item in items:
+        kept.insert(next((at for at, other in enumerate(kept) if other.lower() > item.lower()), len(kept)), item)
+    return f"{start}\t{'|'.join(kept) or '_'}"
+
+
 def surface_text(nodes: Iterable[Node]) -> str:
     """The words among ``nodes`` as they are written: with SpaceAfter=No, and whole multiword tokens as one form."""
     words = [node for node in nodes if not node.minor]
@@ -253,11 +258,12 @@ def surface_text(nodes: Iterable[Node]) -> str:
     while index < len(words):
         word = words[index]
         line, count = word.line, 1
-        for token in word.sentence.multiword_tokens:
-            if token.first == word.major:
-                end = index + token.last - token.first
-                if end < len(words) and words[end].position == (word.sentence.index, token.last, 0):
-                    line, count = token.line, end - index + 1
+        tokens = word.sentence.multiword_tokens
+        at = bisect_left(tokens, word.major, key=attrgetter("first"))
+        if at < len(tokens) and (token := tokens[at]).first == word.major:
+            end = index + token.last - token.first
+            if end < len(words) and words[end].position == (word.sentence.index, token.last, 0):
+                line, count = token.line, end - index + 1
         index += count
         columns = line.split("\t")
         adjacent = index < len(words) and words[index].major in (1, words[index - 1].major + 1)

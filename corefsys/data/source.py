@@ -8,7 +8,7 @@ import io
 import os
 import sys
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from corefsys.data import limits
 from corefsys.data.errors import DataError, UsageError
@@ -34,6 +34,8 @@ class Source:
     lines: list[str]
     problems: list[DataError] | None = None
     """Set it to a list to collect the faults that a reader can get past, instead of stopping at the first."""
+    padded: dict[int, str] = field(default_factory=dict)
+    """The lines that ended in spaces, as they came, by line number."""
 
     @classmethod
     def open(cls, path: PathLike, encoding: str | None = None) -> Source:
@@ -47,11 +49,14 @@ class Source:
         # Files joined with `cat` keep a byte-order mark at each seam.
         text = text.replace("\n\ufeff#", "\n#")
         # Not splitlines(): a form may hold U+2028 or U+0085.
-        lines = [line.rstrip(" \t") for line in text.split("\n")]
+        raw = text.split("\n")
+        lines = [line.rstrip(" \t") for line in raw]
         if max(map(len, lines)) > limits.LINE_LENGTH:
             number = next(n for n, line in enumerate(lines, 1) if len(line) > limits.LINE_LENGTH)
             raise DataError(_LONG_LINE, name, number)
-        return cls(name, lines)
+        if lines == raw:
+            return cls(name, lines)
+        return cls(name, lines, padded={n: line for n, line in enumerate(raw, 1) if line != lines[n - 1]})
 
     def error(self, line: int | None, cause: str) -> DataError:
         """A fault that a reader cannot get past, for it to raise."""

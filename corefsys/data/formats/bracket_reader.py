@@ -13,8 +13,9 @@ from corefsys.data.header import Header, unescape
 from corefsys.data.sentence import COREFERENCE_KEYS, Node
 from corefsys.data.source import Source
 
-# An opening, which ends at once if a ")" follows; or a closing; or a bracket that is neither.
-BRACKET = re.compile(r"\(([^()]+)(\)?)|([^()]+)\)|(.)")
+# An opening, which ends at once if a ")" follows; or a closing; or text that is neither, taken whole so that
+# it is not searched again from each of its characters.
+BRACKET = re.compile(r"\(([^()]+)(\)?)|([^()]+)\)|([^()]+|.)")
 _PART = re.compile(r"\[([0-9]{1,9})/([0-9]{1,9})\]")
 
 
@@ -46,6 +47,8 @@ class BracketReader:
         self.unfinished: dict[str, list[_Parts]] = {}
         self.open_count = 0
         self.links: list[tuple[Node, str, str]] = []
+        # Both ends of the move, for each link that a writer would put on another node than the one it stands on.
+        self.moved_links: set[Node] = set()
 
     def read(self, miscs: Iterable[tuple[int, str]] | None = None) -> list[Entity]:
         """Read the nodes' own MISC columns, or else ``miscs``: pairs of a node's index and a MISC value."""
@@ -208,6 +211,9 @@ class BracketReader:
                     entity.split_antecedents, entity.split_anaphor = [antecedent], anaphor
                 else:
                     entity.split_antecedents.append(antecedent)
+                    anaphor = entity.split_anaphor or anaphor
+                if anaphor.nodes[0] is not node:
+                    self.moved_links.update((node, anaphor.nodes[0]))
 
     def _link_ends(self, node: Node, key: str, pair: str) -> tuple[Entity, Entity] | None:
         ids = pair.split("<")

@@ -68,18 +68,16 @@ class BracketWriter:
                 label += f"[{number}/{len(parts)}]" if len(parts) > 1 else ""
                 spans.append((first, last, label, header.encode(label, mention.type, head, attributes)))
         spans.sort(key=lambda span: (span[0], -span[1]))
-        openings: dict[int, str] = {}
-        singles: dict[int, str] = {}
-        closings: dict[int, str] = {}
+        pieces: defaultdict[int, tuple[list[str], list[str], list[str]]] = defaultdict(lambda: ([], [], []))
         for first, last, label, fields in spans:
             if first == last:
-                singles[first] = f"{singles.get(first, '')}({fields})"
+                pieces[first][1].append(f"({fields})")
             else:
-                openings[first] = f"{openings.get(first, '')}({fields}"
-                closings[last] = f"{label}){closings.get(last, '')}"
+                pieces[first][0].append(f"({fields}")
+                pieces[last][2].append(f"{label})")
         values = {}
-        for at in sorted({*openings, *singles, *closings}):
-            opening, single, closing = openings.get(at, ""), singles.get(at, ""), closings.get(at, "")
+        for at, (openings, singles, closings) in sorted(pieces.items()):
+            opening, single, closing = "".join(openings), "".join(singles), "".join(reversed(closings))
             # "(e1" before "e2)" would read as the one bracket "(e1e2)".
             values[at] = closing + opening + single if opening else single + closing
         return values
@@ -89,17 +87,35 @@ class BracketWriter:
 
         Mentions on words 1-3 and 2-4 give ``(e1 (e1 e1) e1)``, which reads as 1-4 and 2-3.
         """
+        mentions = sorted(entity.mentions, key=mention_order)
+        if all(len(continuous_parts(mention, self.index)) == 1 for mention in mentions):
+            return self._crossing(mentions)
+        if self._reads_back(mentions):
+            return []
         misread = []
         overlapping: list[Mention] = []
-        for mention in sorted(entity.mentions, key=mention_order):
+        for mention in mentions:
             start = mention.nodes[0].position
-            if all(other.nodes[-1].position < start for other in overlapping):
-                overlapping = [mention]
-            elif self._reads_back([*overlapping, mention]):
+            overlapping = [other for other in overlapping if other.nodes[-1].position >= start]
+            if self._reads_back([*overlapping, mention]):
                 overlapping.append(mention)
             else:
                 misread.append(mention)
         return misread
+
+    def _crossing(self, mentions: Iterable[Mention]) -> list[Mention]:
+        """Of continuous mentions in order, those that start inside an earlier one and end after it."""
+        crossing = []
+        open_ends: list[int] = []
+        for mention in mentions:
+            first, last = self.index[mention.nodes[0]], self.index[mention.nodes[-1]]
+            while open_ends and open_ends[-1] <= first:
+                open_ends.pop()
+            if open_ends and open_ends[-1] < last:
+                crossing.append(mention)
+            else:
+                open_ends.append(last)
+        return crossing
 
     def _reads_back(self, mentions: list[Mention]) -> bool:
         brackets = self._brackets(mentions, {mentions[0].entity: "e"}, _BARE_HEADER)
@@ -109,7 +125,7 @@ class BracketWriter:
 
 
 def _attributes(mention: Mention) -> Mapping[str, str]:
-    minimal = set(mention.minimal)
-    if numbers := [str(number) for number, node in enumerate(mention.nodes, 1) if node in minimal]:
+    if minimal := set(mention.minimal):
+        numbers = [str(number) for number, node in enumerate(mention.nodes, 1) if node in minimal]
         return {**mention.attributes, MINIMAL_SPAN: ",".join(numbers)}
     return mention.attributes

@@ -10,7 +10,8 @@ from corefsys.data.document import Document
 from corefsys.data.sentence import MultiwordToken, Node, NodeId, Sentence
 from corefsys.data.source import Source
 
-NEWDOC = re.compile(r"#\s*newdoc(?:\s+id\s*=\s*(.*)|\s.*)?$")
+NEWDOC = re.compile(r"#\s*newdoc(?:\s+id\s*=\s*(\S(?:.*\S)?)\s*|\s.*)?$")
+_FREE_COMMENT = re.compile(r"#(?!\s*(?:text|sent_id|global\.Entity)\s*=)")
 _RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 
 
@@ -33,7 +34,16 @@ def read_documents(source: Source) -> list[Document]:
     return documents
 
 
+def _padded_comments(source: Source) -> Mapping[int, str]:
+    """The comments whose trailing spaces are their own, as in ``# title = ``, which is valid.
+
+    Spaces after a line where CoNLL-U forbids them show that an editor padded the file, and then none is kept.
+    """
+    return source.padded if all(map(_FREE_COMMENT.match, source.padded.values())) else {}
+
+
 def _read_sentences(source: Source) -> Iterator[Sentence]:
+    padded = _padded_comments(source)
     sentence = Sentence(file=source.name)
     nodes = sentence.nodes
     heads: list[str] = []
@@ -53,7 +63,7 @@ def _read_sentences(source: Source) -> Iterator[Sentence]:
                 sentence = Sentence(file=source.name)
                 nodes, heads = sentence.nodes, []
             if line:
-                sentence.comments.append(line)
+                sentence.comments.append(padded.get(number, line))
                 sentence.line_number = sentence.line_number or number
     if sentence.comments or sentence.multiword_tokens:
         line_number = sentence.line_number or sentence.multiword_tokens[0].line_number

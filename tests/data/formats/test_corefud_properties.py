@@ -1,0 +1,48 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from corefsys.data.errors import DataError
+from corefsys.data.formats import corefud
+from tests.support.conllu import annotation, conllu, parse
+from tests.support.strategies import documents
+
+
+@settings(max_examples=200)
+@given(documents())
+def test_what_is_written_reads_back_and_then_keeps_every_byte(document):
+    text = corefud.write([document])
+    (read,) = parse(text)
+    assert annotation(read) == annotation(document)
+    assert corefud.write_as_read([read]) == text
+
+
+@given(documents(), st.data())
+def test_edits_to_a_read_document_read_back(document, data):
+    (read,) = parse(corefud.write([document]))
+    read.remove_mentions(data.draw(st.sets(st.sampled_from(read.mentions), max_size=3)))
+    for mention in read.mentions[:1]:
+        mention.head = data.draw(st.sampled_from(mention.nodes))
+    assert annotation(parse(corefud.write_as_read([read]))[0]) == annotation(read)
+
+
+@given(st.lists(documents(), min_size=2, max_size=3))
+def test_documents_from_several_reads_get_ids_unique_in_the_file(originals):
+    read = parse(corefud.write([parse(corefud.write([document]))[0] for document in originals]))
+    ids = [entity.id for document in read for entity in document.entities]
+    assert len(ids) == len(set(ids))
+    assert list(map(annotation, read)) == list(map(annotation, originals))
+
+
+_PIECES = ["(e1)", "(e1", "e1)", "(e2-x-1", "e2)", "(e1[1/2])", "(e1[2/2])", "(e1[1/2]", "e1[1/2])", "(", "-"]
+
+
+@settings(max_examples=300)
+@given(st.lists(st.lists(st.sampled_from(_PIECES), max_size=2).map("".join), min_size=1, max_size=4))
+def test_any_brackets_are_refused_with_a_line_or_kept(values):
+    text = conllu(" ".join(f"w/{value}" for value in values))
+    try:
+        read = parse(text)
+    except DataError as error:
+        assert error.line >= 5
+    else:
+        assert corefud.write_as_read(read) == text
