@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import insort
+from bisect import bisect_left, insort
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
@@ -120,6 +120,12 @@ class Bridge:
     antecedent: Entity
     relation: str = ""
     anchor: Mention | None = None
+
+    def implied_anchor(self) -> Mention:
+        """The antecedent's last mention that starts before the anaphor, or else its first."""
+        mentions = self.antecedent.mentions
+        after = bisect_left(mentions, self.anaphor.nodes[0].position, key=lambda mention: mention.nodes[0].position)
+        return mentions[max(after - 1, 0)]
 
 
 class Entity:

@@ -112,6 +112,13 @@ def _finish(source: Source, sentence: Sentence, heads: list[str]) -> Sentence:
     return sentence
 
 
+def is_tree(sentence: Sentence, heads: list[str]) -> bool:
+    """Whether a reader would accept ``heads`` as the HEAD column of the sentence's words."""
+    source = Source("", [], problems=[])
+    _check_tree(source, sentence, heads)
+    return not source.problems
+
+
 def _check_tree(source: Source, sentence: Sentence, heads: list[str]) -> None:
     parents = [0]
     for head in heads:
