@@ -15,7 +15,6 @@ COREFERENCE_KEYS = ("Entity=", "Bridge=", "SplitAnte=", "Split=")
 """The MISC items that a document's entities stand for."""
 
 _NODE_ID = re.compile(r"([0-9]{1,9})(?:\.([0-9]{1,9}))?")
-_PLACE = attrgetter("major", "minor")
 _BREAKS = re.compile(r"[\t\r\n]")
 
 
@@ -206,7 +205,7 @@ class Sentence:
         return None
 
     def node(self, node_id: NodeId) -> Node | None:
-        index = bisect_left(self.nodes, node_id, key=_PLACE)
+        index = bisect_left(self.nodes, node_id, key=attrgetter("id"))
         return self.nodes[index] if index < len(self.nodes) and self.nodes[index].id == node_id else None
 
     def add_word(self, form: str, line_number: int = 0) -> Node:

@@ -231,7 +231,7 @@ def _changed_lines(
     """The lines that differ from their nodes' own: those in ``filled``, and those whose coreference has changed."""
     nodes = document.nodes
     writer = BracketWriter(nodes)
-    _check_writable(document, writer)
+    _check_nodes(document, writer)
     wanted = writer.render(ids, header)
     # Rendering what the lines say now shows which of them mean the right thing already, however they spell it.
     as_read = None
@@ -241,8 +241,12 @@ def _changed_lines(
         entities = reader.read()
         if not reader.source.problems:
             as_read = writer.render({entity: entity.id for entity in entities}, header)
+            # Lines that all stay read back as they did, even where our order of brackets would not.
+            if as_read == wanted and _spans(entities) == _spans(document.entities):
+                return {node: filled[node] for node in nodes if node in filled}
             # A link away from its mention's first node would outlive the mention, or come out twice.
-            moved = reader.moved_links if as_read != wanted else moved
+            moved = reader.moved_links
+    _check_crossing(document, writer)
     changed = {}
     for index, node in enumerate(nodes):
         line = filled.get(node, node.line)
@@ -253,12 +257,20 @@ def _changed_lines(
     return changed
 
 
-def _check_writable(document: Document, writer: BracketWriter) -> None:
+def _spans(entities: Sequence[Entity]) -> set[tuple[str, tuple[Node, ...]]]:
+    return {(entity.id, mention.nodes) for entity in entities for mention in entity.mentions}
+
+
+def _check_nodes(document: Document, writer: BracketWriter) -> None:
     for entity in document.entities:
         for mention in entity.mentions:
             if mention.head not in mention.nodes or not all(node in writer.index for node in mention.nodes):
                 cause = f"{mention!r} has a head outside its nodes, or a node outside its document; use set_nodes()"
                 raise DataError(cause, document.file, mention.line_number)
+
+
+def _check_crossing(document: Document, writer: BracketWriter) -> None:
+    for entity in document.entities:
         if misread := writer.misread_mentions(entity):
             cause = f"{misread[0]!r} crosses another mention of its entity, which brackets cannot show; remove one"
             raise DataError(cause, document.file, misread[0].line_number)

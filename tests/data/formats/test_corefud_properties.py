@@ -1,10 +1,13 @@
-from hypothesis import given, settings
+from itertools import combinations
+
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from corefsys.data.errors import DataError
 from corefsys.data.formats import corefud
 from tests.support.conllu import annotation, conllu, parse
 from tests.support.strategies import documents
+from tests.support.validator import assert_valid
 
 
 @settings(max_examples=200)
@@ -31,6 +34,25 @@ def test_documents_from_several_reads_get_ids_unique_in_the_file(originals):
     ids = [entity.id for document in read for entity in document.entities]
     assert len(ids) == len(set(ids))
     assert list(map(annotation, read)) == list(map(annotation, originals))
+
+
+def test_written_documents_pass_the_validator(tmp_path):
+    drawn = []
+
+    @given(documents(cross_sentence=False))
+    def collect(document):
+        # The validator refuses mentions of one entity that overlap without nesting.
+        for entity in document.entities:
+            spans = [set(mention.nodes) for mention in entity.mentions]
+            assume(all(not one & other or one <= other or other <= one for one, other in combinations(spans, 2)))
+        document.id = f"d{len(drawn)}"
+        for sentence in document.sentences:
+            sentence.set_comment("sent_id", f"{document.id}-{sentence.index}")
+        drawn.append(document)
+
+    collect()
+    (tmp_path / "out.conllu").write_text(corefud.write(drawn), encoding="utf-8")
+    assert_valid(tmp_path / "out.conllu")
 
 
 _PIECES = ["(e1)", "(e1", "e1)", "(e2-x-1", "e2)", "(e1[1/2])", "(e1[2/2])", "(e1[1/2]", "e1[1/2])", "(", "-"]

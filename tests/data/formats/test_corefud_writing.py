@@ -20,6 +20,7 @@ INVALID = {
     "no header": conllu("a/(e1-person-1)", header=None),
     "types alone": conllu("a/(person b/person)", header=None),
     "two headers": conllu("a/(e1-person-1)") + conllu("b/(place-1)", header="etype-GRP", newdoc="b"),
+    "tangled parts": conllu("a/(e1[1/2] b/e1[1/2])(e1[1/2] c/e1[1/2])(e1[2/2]) d/(e1[2/2](e1) e/e1[2/2])"),
     "an id in two documents": conllu("a/(e1--1)", "# newdoc id = b", "b/(e1--1)"),
 }
 
