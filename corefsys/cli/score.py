@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
             corrected=arguments.corrected,
             encoding=arguments.encoding,
         )
-        # The process is about to end, and collecting two corpora first would add a fifth to its time.
+        # The process is about to end, so searching two corpora for garbage first would only delay it.
         gc.freeze()
     print(json.dumps(report.as_dict()) if arguments.json else report)
 

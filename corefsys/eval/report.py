@@ -59,7 +59,7 @@ class Report(Mapping[str, Score]):
 
     def __str__(self) -> str:
         """The scores as the official scorers print them."""
-        lines = []
+        lines: list[str] = []
         for name, score in self.items():
             recall, precision, f1 = score.recall * 100, score.precision * 100, score.f1 * 100
             lines += name, f"Recall: {recall:.2f}  Precision: {precision:.2f}  F1: {f1:.2f}"

@@ -45,3 +45,9 @@ def test_a_matrix_too_large_to_hold_is_solved():
 
 def test_nothing_is_assigned_without_rows_or_columns():
     assert assign([], 3) == assign([{}, {}], 0) == []
+
+
+def test_a_price_that_rounding_pushes_above_zero_is_followed():
+    weights = [{1: 0.1, 8: 0.2}, {11: 0.7}, {7: 0.2, 9: 0.2}, {6: 0.3}, {3: 0.1, 6: 0.2, 8: 1 / 7}, {4: 1 / 3}]
+    weights += {2: 1 / 3, 6: 0.3, 10: 1}, {4: 0.7, 7: 2 / 3}, {5: 0.1}, {11: 0.6}, {}, {7: 0.1}
+    assert assign(weights, 13) == scipy_pairs(weights, 13)
