@@ -2,7 +2,7 @@
 
 - ``(name); part 000`` is the document ``name``, and ``(name); part 002`` is ``name_2``. Parts are written back.
 - Columns are separated by tabs or, in a line without any, by spaces. The part of speech becomes XPOS and the speaker
-  ``# speaker``. The parse bit, predicate, frameset, sense, named entity and arguments go to MISC (``Parse=`` and so on).
+  ``# speaker``. The parse bit (``Parse=``), predicate, frameset, sense, named entity and arguments go to MISC.
 - Also read: LitBank's empty last column, files with fewer columns, and GUM's three columns, whose brackets give a type
   and an identity and whose documents are one long sentence.
 - ``(1(2`` opens two mentions, and a mention may cross sentences. A bracket without its partner is an error; other text
@@ -56,13 +56,19 @@ def read(source: Source) -> list[Document]:
     for number, line in lines:
         if begin := _BEGIN.match(line):
             documents.append(_read_document(source, number, begin[1].strip(), lines, skipped))
-        elif _END.match(line) or (line and line[0] != "#"):
+        elif _END.match(line) or (line.strip() and not _is_comment(line)):
             cause = "this line is in no CoNLL-2012 document; put '#begin document (NAME); part 000' before it"
             raise source.error(number, f"{cause}, or name the file's true format")
     if skipped:
         message = "%s:%d: the last column, %r, holds text that is no bracket such as (7; skipped it on %d line(s)"
         logger.warning(message, source.name, skipped[0][0], skipped[0][1][:80], len(skipped))
+    if comments := [number for number, line in enumerate(source.lines, 1) if _is_comment(line)]:
+        logger.warning("%s:%d: comments are not read (%d in all)", source.name, comments[0], len(comments))
     return documents
+
+
+def _is_comment(line: str) -> bool:
+    return line[:1] == "#" and "\t" not in line and not _BEGIN.match(line) and not _END.match(line)
 
 
 def _document_id(title: str) -> str:
@@ -81,7 +87,7 @@ def _read_document(
         sentence = document.add_sentence(Sentence(file=source.name, line_number=rows[0][0]))
         _fill_short_rows(source, rows)
         for number, columns in rows:
-            reader.add(_add_word(sentence, number, columns, document.id), columns[-1])
+            reader.add(_add_word(sentence, number, columns, title), columns[-1])
         word_spans.set_speakers(sentence, [row[_SPEAKER_AT] if len(row) > _SPEAKER_AT + 1 else "" for _, row in rows])
     document.entities = reader.finish()
     if document.sentences and title != f"({document.id or ''}); part 000":
@@ -103,7 +109,7 @@ def _blocks(source: Source, begin: int, lines: Iterator[tuple[int, str]]) -> Ite
             if is_end:
                 return
             rows = []
-        elif line[0] != "#" or "\t" in line:
+        elif not _is_comment(line):
             rows.append((number, _columns(line)))
             if (words := words + 1) > limits.DOCUMENT_WORDS:
                 raise source.error(number, "this document passes the limit of 5 million words; divide it into parts")
@@ -128,11 +134,12 @@ def _fill_short_rows(source: Source, rows: list[_Row]) -> None:
             columns += [] if has_brackets else [""]
 
 
-def _add_word(sentence: Sentence, number: int, columns: list[str], name: str | None) -> Node:
+def _add_word(sentence: Sentence, number: int, columns: list[str], title: str) -> Node:
     cells = columns[:-1]
     if len(cells) < 4:
         # The reference scorer's own tests have the document's name and the brackets, and no words.
-        return sentence.add_word("_" if cells in ([], [name]) else cells[-1], number)
+        is_name = len(cells) == 1 and title.startswith(f"({cells[0]})")
+        return sentence.add_word(cells[-1] if cells and not is_name else "_", number)
     word = sentence.add_word(cells[3], number)
     if len(cells) > 4 and cells[4] not in NO_VALUE:
         word.xpos = cells[4]
