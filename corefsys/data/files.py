@@ -7,10 +7,12 @@ import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from corefsys.data.document import Document
 from corefsys.data.errors import DataError
 from corefsys.data.formats import corefud, registry
+from corefsys.data.formats.fitting import has_exploded_layers, restore_types
 from corefsys.data.formats.losses import Losses
 from corefsys.data.output import write_text
 from corefsys.data.repeats import drop_repeats
@@ -68,7 +70,7 @@ def _read_against_detection(source: Source, name: str, detected: str) -> list[Do
     """Believe the user if the named format finds entities, or if the file is CoNLL-U without any."""
     mismatch = f"looks like {detected}, not {name}; leave the format to be detected, or name {detected}"
     try:
-        documents = registry.module(name).read(Source(source.name, source.lines))
+        documents = registry.module(name).read(replace(source, problems=None))
     except DataError as error:
         raise source.error(error.line, f"{mismatch} (as {name}: {error.cause})") from None
     if not _has_entities(documents) and (
@@ -94,7 +96,7 @@ def write(
     listed = [documents] if isinstance(documents, Document) else list(documents)
     losses = Losses()
     with paused_collector():
-        text = registry.module(format).write(listed, losses) if format else corefud.write_as_read(listed)
+        text = _render(listed, format, losses)
     name = "<stdout>" if path == "-" else os.fspath(path)
     if losses and strict:
         advice = "choose another format, or leave out --strict to drop them"
@@ -102,3 +104,13 @@ def write(
     write_text(path, text)
     if losses:
         logger.warning("%s: dropped what %s cannot hold: %s", name, format or "corefud", losses)
+
+
+def _render(documents: list[Document], format: str | None, losses: Losses) -> str:
+    if format is None and all(
+        document.format in (None, *_BRACKET_FORMATS) and not has_exploded_layers(document) for document in documents
+    ):
+        return corefud.write_as_read(documents)
+    if format is None or format == "corefud":
+        return corefud.write(documents, losses)
+    return registry.module(format).write([restore_types(document) for document in documents], losses)

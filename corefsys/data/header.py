@@ -9,6 +9,8 @@ from functools import cached_property
 from urllib.parse import unquote
 
 MINIMAL_SPAN = "minspan"
+ENTITY_TYPES = ("abstract", "animal", "event", "number", "object", "organization", "other", "person", "place", "plant",
+                "substance", "time")  # fmt: skip
 
 # Universal Anaphora spells three of CorefUD's fields differently.
 _SYNONYMS = {"GRP": "eid", "entity": "etype", "MIN": MINIMAL_SPAN}

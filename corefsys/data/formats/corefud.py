@@ -14,16 +14,15 @@ from corefsys.data.errors import DataError
 from corefsys.data.formats import conllu
 from corefsys.data.formats.bracket_reader import BRACKET, BracketReader
 from corefsys.data.formats.bracket_writer import BracketWriter
+from corefsys.data.formats.fitting import fit_corefud, has_exploded_layers
 from corefsys.data.formats.losses import Losses
-from corefsys.data.header import MINIMAL_SPAN, STANDARD_HEADER, Header
+from corefsys.data.header import ENTITY_TYPES, MINIMAL_SPAN, STANDARD_HEADER, Header
 from corefsys.data.sentence import Node, Sentence, with_coreference
 from corefsys.data.source import Source
 
 logger = logging.getLogger(__name__)
 
 HEADER_LINE = re.compile(r"#\s*global\.Entity\s*=\s*(.*)")
-ENTITY_TYPES = ("abstract", "animal", "event", "number", "object", "organization", "other", "person", "place", "plant",
-                "substance", "time")  # fmt: skip
 _ENTITY_VALUE = re.compile(r"[\t|]Entity=([^|\t]*)")
 _WRITABLE_ID = re.compile(r"[^-()\[\]|=<,:\s\x00-\x1f]+")
 
@@ -94,9 +93,18 @@ def _infer_header(source: Source) -> Header | None:
 
 
 def write(documents: Sequence[Document], losses: Losses | None = None) -> str:
-    """The documents' own header stays if it is CorefUD's kind and can hold their annotation."""
+    """The documents' own header stays if it is CorefUD's kind and can hold their annotation.
+
+    With ``losses``, documents from other formats are first made to fit. Without, what does not fit is an error.
+    """
+    if losses is not None:
+        documents = [document if _is_native(document) else fit_corefud(document, losses) for document in documents]
     header = own_header(documents)
     return render(documents, header if header and header.declared and "eid" in header.fields else STANDARD_HEADER)
+
+
+def _is_native(document: Document) -> bool:
+    return document.header is not None and "eid" in document.header.fields and not has_exploded_layers(document)
 
 
 def write_as_read(documents: Sequence[Document]) -> str:

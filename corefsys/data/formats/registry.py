@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Protocol, cast
 
 from corefsys.data.document import Document
@@ -48,5 +47,4 @@ def module(name: str) -> Format:
 
 def detect(source: Source) -> str | None:
     """The name of the format that the content looks like, if any. Plain CoNLL-U counts as ``corefud``."""
-    present = (name for name in _MODULES if find_spec(f"corefsys.data.formats.{_MODULES[name]}"))
-    return next((name for name in present if module(name).detect(source)), None)
+    return next((name for name in _MODULES if module(name).detect(source)), None)

@@ -31,6 +31,7 @@ _Part = tuple[int, int, str, str]
 
 
 def write(documents: Sequence[Document], losses: Losses) -> str:
+    losses.add("documents without words", sum(not document.sentences for document in documents))
     writers = [_DocumentWriter(document, losses) for document in documents if document.sentences]
     # The official scorer takes one kind of closing for a whole file.
     named = any(_cross(parts) for writer in writers for parts in writer.columns.values())
