@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _labels(names: Sequence[str]) -> list[str]:
-    """File names without folder and ``.conllu``, where that still tells them apart."""
-    short = [Path(name).name.removesuffix(".gz").removesuffix(".conllu") for name in names]
+    """``en_gum-dev`` for ``data/en_gum-corefud-dev.conllu``, where that still tells the files apart."""
+    short = [Path(name).name.removesuffix(".gz").removesuffix(".conllu").replace("-corefud-", "-") for name in names]
     counts = Counter(short)
     return [label if counts[label] == 1 else name for name, label in zip(names, short, strict=True)]

@@ -101,7 +101,8 @@ def _shared_spans(documents: Sequence[Document]) -> Iterator[Fault]:
 def _crossing_mentions(documents: Sequence[Document]) -> Iterator[Fault]:
     for entity in _entities(documents):
         unfinished: list[tuple[Mention, set[Node]]] = []
-        for mention in entity.mentions:
+        # Repeats are reported elsewhere, and thousands of one span would all be compared with each other.
+        for mention in {mention.nodes: mention for mention in entity.mentions}.values():
             start, nodes = mention.nodes[0].position, set(mention.nodes)
             unfinished = [pair for pair in unfinished if pair[0].nodes[-1].position >= start]
             for other, others in unfinished:

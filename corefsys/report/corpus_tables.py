@@ -48,7 +48,7 @@ def _percentages(shares: Mapping[str, float]) -> dict[str, str]:
 def _lengths(lengths: Lengths) -> dict[str, str]:
     return {
         "count": f"{lengths.count:,}",
-        "per 1k": f"{lengths.per_1k_words:.0f}",
+        "per-1k": f"{lengths.per_1k_words:.0f}",
         "max": f"{lengths.max_length:,}",
         "avg": f"{lengths.mean_length:.1f}",
         **_percentages(lengths.length_percent),
@@ -61,7 +61,7 @@ def _mention_types(stats: Stats) -> dict[str, str]:
 
 
 def _bridging(label: str, stats: Stats) -> Iterator[Row]:
-    totals = {"count": f"{stats.bridging.count:,}", "per 1k": f"{stats.bridging.per_1k_words:.1f}"}
+    totals = {"count": f"{stats.bridging.count:,}", "per-1k": f"{stats.bridging.per_1k_words:.1f}"}
     for name, share in _percentages(stats.bridging.type_percent).items() or [("", "")]:
         yield label, {**totals, "type": name, "%": share}
         label, totals = "", dict.fromkeys(totals, "")
@@ -71,10 +71,11 @@ def table(title: str, rows: Sequence[Row]) -> str:
     """Columns that do not fit continue in a block below, and a long label gets a line of its own."""
     labels = ["", *(_one_line(label) for label, _ in rows)]
     margin = max(width for width in map(cell_len, labels) if width <= _LABEL_WIDTH)
+    columns = [[heading, *(_one_line(row[heading]) for _, row in rows)] for heading in rows[0][1]]
+    gap = 2 if margin + sum(2 + max(map(cell_len, cells)) for cells in columns) <= WIDTH else 1
     blocks: list[list[str]] = []
-    for heading in rows[0][1]:
-        cells = [heading, *(_one_line(row[heading]) for _, row in rows)]
-        width = 2 + max(map(cell_len, cells))
+    for cells in columns:
+        width = gap + max(map(cell_len, cells))
         if not blocks or margin + cell_len(blocks[-1][0]) + width > WIDTH:
             blocks.append([""] * len(cells))
         blocks[-1] = [line + " " * (width - cell_len(c)) + c for line, c in zip(blocks[-1], cells, strict=True)]
