@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
         write(sections[section], target, "corefud")
         if not sections[section]:
             logger.warning("%s is empty: an 8/1/1 split needs 10 documents, and there are %d", target, len(documents))
-    print(_sizes({target.name: sections[section] for section, target in targets.items()}, arguments.output))
+    print(_sizes(sections, Path(arguments.output, f"{name}-corefud-*.conllu")))
 
 
 def _corpus_name(paths: Sequence[str]) -> str:
@@ -59,11 +59,11 @@ def _corpus_name(paths: Sequence[str]) -> str:
     return Path(os.path.commonpath([os.path.abspath(path) for path in paths])).name or "corpus"
 
 
-def _sizes(files: Mapping[str, Sequence[Document]], folder: str) -> str:
-    words = {name: sum(len(document.words) for document in documents) for name, documents in files.items()}
+def _sizes(sections: Mapping[str, Sequence[Document]], pattern: Path) -> str:
+    words = {name: sum(len(document.words) for document in documents) for name, documents in sections.items()}
     total = sum(words.values()) or 1
     rows = [
-        (name, {"docs": f"{len(files[name]):,}", "words": f"{count:,}", "% of words": f"{100 * count / total:.1f}"})
+        (name, {"docs": f"{len(sections[name]):,}", "words": f"{count:,}", "% of words": f"{100 * count / total:.1f}"})
         for name, count in words.items()
     ]
-    return table(f"Written to {os.path.join(folder, '')}", rows)
+    return table(f"Written to {pattern}", rows)
