@@ -16,14 +16,14 @@ import json
 import logging
 import re
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Any, NoReturn
 
 from corefsys.data import limits
 from corefsys.data.document import Document
 from corefsys.data.entity import Entity, Mention
 from corefsys.data.errors import DataError
-from corefsys.data.formats import word_spans
+from corefsys.data.formats import conll2012, word_spans
 from corefsys.data.formats.losses import Losses
 from corefsys.data.formats.word_spans import Span
 from corefsys.data.sentence import Sentence
@@ -38,7 +38,8 @@ _UNWRITABLE = re.compile("[\t\r\n\0\ud800-\udfff]")
 
 
 def detect(source: Source) -> bool:
-    return bool(_OPENING.match(next(filter(None, source.lines), "")))
+    # The second line counts too, so that a JSON array, or a file under a title, gets this reader's advice.
+    return any(map(_OPENING.match, islice(filter(None, source.lines), 2))) and not conll2012.detect(source)
 
 
 def read(source: Source) -> list[Document]:
@@ -60,6 +61,12 @@ def read(source: Source) -> list[Document]:
     return documents
 
 
+def _number(text: str) -> float:
+    """Tables of data export the offset 2 as ``2.0``."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
 def _shown(value: object) -> str:
     # Not the value itself: it may be nested too deeply to print.
     if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(one, list | dict) for one in value)):
@@ -76,7 +83,7 @@ class _Record:
         self.number = number
         advice = "put each document on one line, as an object with doc_key, sentences and clusters"
         try:
-            fields = json.loads(line)
+            fields = json.loads(line, parse_float=_number)
         except json.JSONDecodeError as error:
             self._fail(f"this is not JSON ({error.msg.removesuffix(' at')} at character {error.colno}); {advice}")
         except (RecursionError, ValueError):
