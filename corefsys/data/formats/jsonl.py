@@ -7,7 +7,7 @@
   read, and a warning names them. A file of subwords (``subtoken_map``) is refused.
 - A mention may cross sentences or other mentions, and its head is its first word.
 - It cannot hold empty nodes, heads, types, attributes, links, tags or trees. Of a discontinuous mention the part with
-  the head is written. The limit of 1 MB on a line is one on a document here: about 60,000 words.
+  the head is written. The limit of 1 MB on a line is one on a document here: about 55,000 words.
 """
 
 from __future__ import annotations
