@@ -18,10 +18,21 @@ MULTIWORD_COMMENT = "# multiword_token = "
 
 # An opening, which ends at once if a ")" follows; or a closing, with or without a markable's id; or bare text.
 BRACKET = re.compile(r"\(([^()]*)(\)?)|([^()]*)(\)?)")
+_GAP = re.compile(r"[ \t]+")
 _UNSAFE = re.compile(r"[()|=@%\s\x00-\x1f]")
 # The format's own description spells these names in several ways.
 _SPELLINGS = {"entityid": "EntityID", "markableid": "MarkableID", "markable_id": "MarkableID",
               "mentionid": "MarkableID", "min": "Min"}  # fmt: skip
+
+
+def split_columns(line: str) -> list[str]:
+    """Any run of white space parts columns, but where tabs alone part them a form, lemma or MISC may hold a space."""
+    cells = line.split("\t")
+    if len(cells) > 10 and all(cell and cell.strip(" ") == cell for cell in cells):
+        others = "".join([cells[0], *cells[3:9], *cells[10:]])
+        if " " not in others and not cells[9].startswith("_ "):
+            return cells
+    return _GAP.split(line.lstrip(" \t"))
 
 
 def parse_features(text: str) -> dict[str, str]:

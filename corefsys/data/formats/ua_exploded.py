@@ -6,11 +6,12 @@ Entities, and the mentions of each, are read in the order of their first opening
 from __future__ import annotations
 
 from corefsys.data.document import Document
-from corefsys.data.formats.ua_exploded_reader import COLUMNS_LINE, ExplodedReader, split_columns
+from corefsys.data.formats.ua_cells import split_columns
+from corefsys.data.formats.ua_exploded_reader import COLUMNS_LINE, ExplodedReader
 from corefsys.data.formats.ua_exploded_writer import write
 from corefsys.data.source import Source
 
-__all__ = ["detect", "read", "write"]
+__all__ = ["detect", "read", "read_deixis", "write"]
 
 
 def detect(source: Source) -> bool:
@@ -37,3 +38,8 @@ def _has_identity_column(source: Source) -> bool:
 
 def read(source: Source) -> list[Document]:
     return ExplodedReader(source).read()
+
+
+def read_deixis(source: Source) -> list[Document]:
+    """Words and ``Document.deixis`` alone. A fault in another layer does not keep deixis from being scored."""
+    return ExplodedReader(source, deixis_only=True).read()

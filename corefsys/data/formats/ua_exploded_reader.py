@@ -12,7 +12,7 @@ from corefsys.data import limits
 from corefsys.data.document import Document
 from corefsys.data.entity import Bridge, Mention
 from corefsys.data.formats import conllu
-from corefsys.data.formats.ua_cells import COLUMNS, MULTIWORD_COMMENT, parse_features
+from corefsys.data.formats.ua_cells import COLUMNS, MULTIWORD_COMMENT, parse_features, split_columns
 from corefsys.data.formats.ua_markables import Cell, MarkableReader
 from corefsys.data.sentence import MultiwordToken, Node, Sentence
 from corefsys.data.source import Source
@@ -20,27 +20,18 @@ from corefsys.data.source import Source
 logger = logging.getLogger(__name__)
 
 COLUMNS_LINE = re.compile(r"#\s*global\.columns\s*=(.*)")
-_GAP = re.compile(r"[ \t]+")
 _ID = re.compile(r"[0-9]{1,9}(?:[.-][0-9]{1,9})?")
 _MULTIWORD = re.compile(r"([0-9]{1,9})-([0-9]{1,9})(?:\t[^\t]+){9}")
+_CLOSINGS = re.compile(r"[^(]*\)")
 _ITEM = re.compile(r"[^()]+")
-
-
-def split_columns(line: str) -> list[str]:
-    """Any run of white space parts columns, but where tabs alone part them a form, lemma or MISC may hold a space."""
-    cells = line.split("\t")
-    if len(cells) > 10 and all(cell and cell.strip(" ") == cell for cell in cells):
-        others = "".join([cells[0], *cells[3:9], *cells[10:]])
-        if " " not in others and not cells[9].startswith("_ "):
-            return cells
-    return _GAP.split(line.lstrip(" \t"))
 
 
 class ExplodedReader:
     """Reads one file."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, deixis_only: bool = False) -> None:
         self.source = source
+        self.deixis_only = deixis_only
         self.columns: Sequence[str] = COLUMNS
         # The lines of each kind of oddity, for one warning a kind.
         self.oddities: defaultdict[str, list[int]] = defaultdict(list)
@@ -92,9 +83,11 @@ class ExplodedReader:
                 cause = "this document passes the limit of 5 million words; divide it with '# newdoc' lines"
                 raise self.source.error(sentence.line_number, cause)
         _spread_speakers(document)
+        document.deixis = MarkableReader(self.source, words).read(cells.pop("DISCOURSE_DEIXIS", ()))
+        if self.deixis_only:
+            return document
         identity = MarkableReader(self.source, words)
         document.entities = identity.read(cells.pop("IDENTITY", ()))
-        document.deixis = MarkableReader(self.source, words).read(cells.pop("DISCOURSE_DEIXIS", ()))
         self._read_bridges(cells.pop("BRIDGING", ()), identity)
         self._read_properties([*cells.pop("REFERENCE", ()), *cells.pop("NOM_SEM", ())], identity)
         for name, unread in cells.items():
@@ -168,7 +161,7 @@ class ExplodedReader:
         """Features that name no markable are those of the first one that opens on their line."""
         openers: dict[Node, Mention] = {mention.nodes[0]: mention for mention in reversed(identity.mentions.values())}
         for node, _, text in cells:
-            is_name = "=" not in text and not text.endswith(")")
+            is_name = "=" not in text and not _CLOSINGS.fullmatch(text)
             for features in [{"Reference": unquote(text)}] if is_name else _items(text):
                 name = features.pop("MarkableID", None)
                 if mention := identity.mentions.get(name) if name else openers.get(node):

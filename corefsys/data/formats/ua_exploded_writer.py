@@ -20,6 +20,7 @@ from corefsys.data.formats.ua_cells import (
     format_features,
     implied_head,
     membership_cycle,
+    split_columns,
 )
 from corefsys.data.sentence import Node, with_coreference
 
@@ -176,7 +177,11 @@ class _DocumentWriter:
                 words += not node.minor
                 cells = [cell.strip(" ") or "_" for cell in with_coreference(node.line, ()).split("\t")[1:]]
                 cells += (column.get(self.index[node], "_") for column in columns)
-                yield "\t".join([f"{words}.{node.minor}" if node.minor else str(words), *cells])
+                line = "\t".join([f"{words}.{node.minor}" if node.minor else str(words), *cells])
+                if " " in line and split_columns(line)[1:] != cells:
+                    self.losses.add("spaces in columns that take none", line.count(" "))
+                    line = line.replace(" ", "_")
+                yield line
             yield ""
 
 
