@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from corefsys.data.blind import blind
-from corefsys.data.corpora import corpus_id
+from corefsys.data.corpora import BY_ID, corpus_id
 from corefsys.data.document import Document
 from corefsys.data.errors import UsageError
 from corefsys.data.source import PathLike
@@ -48,6 +48,13 @@ class Resolver:
         """The corpora whose annotation styles the models have learnt."""
         return list(dict.fromkeys(corpus for model in self.models for corpus in model.network.corpora))
 
+    def find_corpus(self, name: str) -> str:
+        """The id of a training corpus that is given by id (``cs_pdt``) or as a dataset (``czech_pdt``)."""
+        for corpus in self.corpora:
+            if name == corpus or (corpus in BY_ID and name == BY_ID[corpus].key):
+                return corpus
+        raise UsageError(f"the model was not trained on {name!r}; it knows {', '.join(self.corpora)}")
+
     def corpus_of(self, path: PathLike) -> str | None:
         """The corpus that a file is named after, as in ``cs_pdt-corefud-dev.conllu``, if the models know it."""
         return name if (name := corpus_id(path)) in self.corpora else None
@@ -75,18 +82,13 @@ class Resolver:
         """
         if zeros not in ZERO_MODES:
             raise UsageError(f"unknown way to treat zeros {zeros!r}; use {', '.join(ZERO_MODES)}")
-        if corpus is not None and corpus not in self.corpora:
-            raise UsageError(f"the model was not trained on {corpus!r}; it knows {', '.join(self.corpora)}")
+        corpus = None if corpus is None else self.find_corpus(corpus)
         jobs = (_job(document, corpus, zeros) for document in documents)
         return (_decoded(job, singletons) for job in inference.run(self.models, jobs, on_words))
 
 
-def has_empty_nodes(document: Document) -> bool:
-    return any(node.minor for sentence in document.sentences for node in sentence.nodes)
-
-
 def _job(document: Document, corpus: str | None, zeros: str) -> inference.Job:
-    keep = has_empty_nodes(document) if zeros == "auto" else zeros == "keep"
+    keep = any(node.minor for node in document.nodes) if zeros == "auto" else zeros == "keep"
     return inference.Job(blind(document, keep_empty_nodes=keep), predict_zeros=not keep, corpus=corpus)
 
 

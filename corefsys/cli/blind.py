@@ -6,9 +6,8 @@ import argparse
 import logging
 
 from corefsys.cli.options import add_input_options
-from corefsys.cli.predict import _targets
 from corefsys.data.files import read, write
-from corefsys.data.output import protect_inputs
+from corefsys.data.output import output_targets, protect_inputs
 from corefsys.data.task_input import task_input
 
 logger = logging.getLogger(__name__)
@@ -25,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    targets = _targets(arguments.inputs, arguments.output)
+    targets = output_targets(arguments.inputs, arguments.output)
     for target in () if arguments.overwrite else targets:
         protect_inputs(target, arguments.inputs)
     mentions = empty_nodes = 0

@@ -22,6 +22,8 @@ COMMANDS = {
     "stats": "count a corpus's words, entities and mentions",
     "blind": "make shared-task input: remove coreference and empty nodes",
     "split": "cut a corpus into train, dev and test documents",
+    "download": "get a CorefUD release",
+    "submit": "predict a shared task's input, check it and write the zip",
 }
 
 

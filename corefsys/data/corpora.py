@@ -62,6 +62,7 @@ CORPORA = (
     Corpus("Spanish-AnCora", "es_ancora", "1.0", "CC BY 4.0", has_zeros=True),
     Corpus("Turkish-ITCC", "tr_itcc", "1.1", "CC BY-NC-SA 4.0", has_zeros=True),
 )
+BY_ID = {corpus.id: corpus for corpus in CORPORA}
 
 
 def corpus_id(path: PathLike) -> str | None:
@@ -70,10 +71,14 @@ def corpus_id(path: PathLike) -> str | None:
     return match[1] if match else None
 
 
-def find_split(data_dir: Path, corpus: Corpus, split: str, release: str) -> Path | None:
-    """A corpus's file in a release's layout or the shared tasks' flat one, where dev may be called minidev."""
+def find_split(data_dir: Path, corpus: Corpus, split: str, release: str | None) -> Path | None:
+    """A corpus's file in a release's layout or the shared tasks' flat one, where dev may be called minidev.
+
+    Without ``release``, the latest one that is there is used.
+    """
     inside = Path("data", f"CorefUD_{corpus.name}")
-    folders = (corpus.id, ".", f"CorefUD-{release}-public" / inside, inside, inside.name)
+    releases = sorted(data_dir.glob(f"CorefUD-{release or '*'}-public"), reverse=True)
+    folders: tuple[str | Path, ...] = (corpus.id, ".", *(path.name / inside for path in releases), inside, inside.name)
     names = [f"{corpus.id}-corefud-{name}.conllu" for name in ((split, "minidev") if split == "dev" else (split,))]
     paths = (data_dir / folder / (name + end) for name in names for folder in folders for end in ("", ".gz"))
     return next((path for path in paths if path.is_file()), None)

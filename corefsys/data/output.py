@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from corefsys.data.errors import DataError, UsageError
@@ -60,3 +60,18 @@ def protect_inputs(output: PathLike, inputs: Iterable[PathLike]) -> None:
     for path in inputs:
         if path != "-" and os.path.exists(path) and os.path.samefile(path, output):
             raise UsageError(f"{output} is also an input; choose another output, or pass --overwrite to replace it")
+
+
+def output_targets(inputs: Sequence[str], output: str) -> dict[str, list[str]]:
+    """Each output file with the inputs that go into it: all in one file, or one each in a folder."""
+    is_folder = output.endswith("/") or Path(output).is_dir() or (len(inputs) > 1 and not Path(output).suffix)
+    if output == "-" or not is_folder:
+        return {output: list(inputs)}
+    targets: dict[str, list[str]] = {}
+    for path in inputs:
+        stem = "stdin" if path == "-" else Path(path.removesuffix(".gz")).stem
+        target = str(Path(output, f"{stem}.conllu"))
+        if target in targets:
+            raise UsageError(f"{targets[target][0]} and {path} would both be written to {target}; rename one")
+        targets[target] = [path]
+    return targets

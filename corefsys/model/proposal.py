@@ -76,8 +76,8 @@ def _with_given(numbers: Tensor, given: Mapping[Node, Anchor]) -> tuple[Tensor, 
 def _relations(networks: Sequence[SpanRanker], described: Sequence[Tensor]) -> list[str]:
     """The likeliest relation of each slot, were it a zero."""
     names = sorted({name for network in networks for name in network.relations}) or [_FALLBACK_RELATION]
-    total = 0
+    total = described[0].new_zeros(len(described[0]), len(names))
     for network, vectors in zip(networks, described, strict=True):
         rows = network.relation_rows(names)
-        total = total + network.finder.score_relations(vectors).softmax(1)[:, rows] * (rows > 0)
-    return [names[index] for index in torch.as_tensor(total).argmax(1).tolist()]
+        total += network.finder.score_relations(vectors).softmax(1)[:, rows] * (rows > 0)
+    return [names[index] for index in total.argmax(1).tolist()]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import torch
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 from torch import Tensor
-from transformers import AutoTokenizer
+from transformers import AutoConfig, AutoTokenizer
 from transformers.initialization import no_init_weights
 
 from corefsys.data.errors import DataError
@@ -72,19 +73,33 @@ def read_config(folder: Path) -> dict[str, Any]:
     return config
 
 
+def load_featurizer(folder: Path) -> Featurizer:
+    config = read_config(folder)
+    with _reporting_damage(folder):
+        if not (folder / "tokenizer.json").is_file():
+            raise FileNotFoundError("tokenizer.json is missing")
+        encoder = AutoConfig.for_model(**config["encoder"])
+        return Featurizer(AutoTokenizer.from_pretrained(folder, config=encoder, local_files_only=True))
+
+
 def load_model(folder: Path, attention: str | None = None) -> Model:
     """Load in fp32, on the CPU, ready to predict."""
     config = read_config(folder)
-    try:
+    with _reporting_damage(folder):
         # Drawing weights only to overwrite them takes seconds, and would disturb a training run's random numbers.
         with no_init_weights(), torch.random.fork_rng(devices=[]):
             transformer = build_transformer(config["encoder"], attention)
             network = SpanRanker(transformer, ModelConfig(**config["model"]), config["relations"], config["corpora"])
         network.load_state_dict(load_file(folder / WEIGHTS), assign=True)
-        if not (folder / "tokenizer.json").is_file():
-            raise FileNotFoundError("tokenizer.json is missing")
-        tokenizer = AutoTokenizer.from_pretrained(folder, config=transformer.config, local_files_only=True)
-        return Model(network.eval(), Featurizer(tokenizer), config["encoder_name"])
+        return Model(network.eval(), load_featurizer(folder), config["encoder_name"])
+
+
+@contextmanager
+def _reporting_damage(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except DataError:
+        raise
     except (OSError, SafetensorError, RuntimeError, KeyError, TypeError, ValueError) as error:
         cause = " ".join(str(error).split())[:200]
         raise DataError(f"is a damaged or incomplete model ({cause}); copy it again", str(folder)) from None

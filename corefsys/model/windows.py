@@ -54,7 +54,13 @@ def _fill(cuts: Integers, room: int) -> list[int]:
     return borders
 
 
-def pack(texts: Sequence[Features], featurizer: Featurizer, config: ModelConfig, device: torch.device) -> Windows:
+def pack(
+    texts: Sequence[Features],
+    featurizer: Featurizer,
+    config: ModelConfig,
+    device: torch.device,
+    one_batch: bool = False,
+) -> Windows:
     """Windows of all the texts, batched by length."""
     prefix, suffix = integers(featurizer.prefix), integers(featurizer.suffix)
     room = config.window - len(prefix) - len(suffix) - 2 * config.context
@@ -73,7 +79,7 @@ def pack(texts: Sequence[Features], featurizer: Featurizer, config: ModelConfig,
     while done < len(windows):
         width = len(windows[done][0])
         rows = max((_BATCH_SUBWORDS if device.type == "cpu" else _GPU_BATCH_SUBWORDS) // width, 1)
-        batch = windows[done : done + rows]
+        batch = windows if one_batch else windows[done : done + rows]
         ids = np.full((len(batch), width), featurizer.padding, dtype=np.int64)
         mask = np.zeros_like(ids)
         for row, (shown, inside, offset, count) in enumerate(batch):

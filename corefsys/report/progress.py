@@ -1,11 +1,11 @@
-"""A progress bar on standard error."""
+"""Progress bars on standard error."""
 
 from __future__ import annotations
 
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 
 from rich.console import Console
@@ -15,37 +15,48 @@ from corefsys.data.errors import printable
 
 _LINE_SECONDS = 30
 
-Advance = Callable[[int, str], None]
-"""Takes the units done since the last call, and a note to show."""
+
+class Bar:
+    """Where standard error is no terminal, as in a cluster's log, a plain line appears twice a minute instead."""
+
+    def __init__(self, title: str, total: int | None, done: int, shown: bool) -> None:
+        console = Console(stderr=True)
+        self.is_live = shown and console.is_terminal
+        self.prints_lines = shown and not console.is_terminal
+        self.progress = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TextColumn("{task.fields[note]}", markup=False),
+            TimeRemainingColumn(),
+            console=console,
+            transient=True,
+            redirect_stdout=False,
+            speed_estimate_period=600,
+        )
+        self.task = self.progress.add_task(printable(title), total=total, completed=done, note="")
+        self.last_line = time.monotonic()
+
+    def advance(self, units: int, note: str) -> None:
+        self.show(int(self.progress.tasks[0].completed) + units, None, note)
+
+    def show(self, done: int, total: int | None, note: str) -> None:
+        self.progress.update(self.task, completed=done, total=total, note=note)
+        if self.prints_lines and time.monotonic() - self.last_line >= _LINE_SECONDS:
+            self.last_line, state = time.monotonic(), self.progress.tasks[0]
+            left = f"  {timedelta(seconds=round(state.time_remaining))} left" if state.time_remaining else ""
+            print(f"{state.description}  {done}/{state.total or '?'}  {note}{left}", file=sys.stderr, flush=True)
 
 
 @contextmanager
-def progress_bar(title: str, total: int, done: int = 0, shown: bool = True) -> Iterator[Advance]:
-    """Where standard error is no terminal, as in a cluster's log, a plain line appears twice a minute instead."""
-    console = Console(stderr=True)
-    columns = (
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        MofNCompleteColumn(),
-        TextColumn("{task.fields[note]}", markup=False),
-        TimeRemainingColumn(),
-    )
-    live = shown and console.is_terminal
-    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False, speed_estimate_period=600)
-    task = bar.add_task(printable(title), total=total, completed=done, note="")
-    last_line = time.monotonic()
+def progress_bar(title: str, total: int | None, done: int = 0, shown: bool = True) -> Iterator[Bar]:
+    bar = Bar(title, total, done, shown)
+    with bar.progress if bar.is_live else nullcontext():
+        yield bar
 
-    def advance(units: int, note: str) -> None:
-        nonlocal last_line
-        bar.update(task, advance=units, note=note)
-        if shown and not live and time.monotonic() - last_line >= _LINE_SECONDS:
-            last_line, state = time.monotonic(), bar.tasks[0]
-            left = f"{timedelta(seconds=round(state.time_remaining))} left" if state.time_remaining else ""
-            parts = (state.description, f"{state.completed:.0f}/{total}", note, left)
-            print("  ".join(filter(None, parts)), file=sys.stderr, flush=True)
 
-    if live:
-        with bar:
-            yield advance
-    else:
-        yield advance
+@contextmanager
+def download_bar() -> Iterator[Callable[[int, int], None]]:
+    """Yields a function that takes the bytes received and the bytes expected."""
+    with progress_bar("downloading", None) as bar:
+        yield lambda done, total: bar.show(done // 1000, total // 1000 or None, "kB")

@@ -13,7 +13,8 @@ import datasets
 import numpy as np
 from datasets.arrow_writer import ArrowWriter
 
-from corefsys.data.files import read
+from corefsys.data.archive import sha256_of
+from corefsys.data.stream import read_in_parts
 from corefsys.model.features import Features, Featurizer, Integers, integers
 from corefsys.model.labels import NO_ENTITY, Labels, make_labels
 
@@ -33,7 +34,8 @@ class CachedFile:
     """One row a document."""
 
     rows: datasets.Dataset
-    key: str
+    digest: str
+    """Of the file's content."""
     subword_counts: Integers
     word_count: int
     zero_relations: set[str]
@@ -48,7 +50,8 @@ class CachedFile:
 
 def load_features(path: Path, featurizer: Featurizer, cache_dir: str | None, encoding: str | None) -> CachedFile:
     folder = Path(cache_dir).expanduser() if cache_dir else Path(datasets.config.HF_DATASETS_CACHE) / "corefsys"
-    key = _key(path, featurizer, encoding)
+    digest = sha256_of(path)
+    key = hashlib.sha256(f"{_VERSION} {digest} {encoding} {featurizer.fingerprint}".encode()).hexdigest()[:32]
     cached = folder / f"{key}.arrow"
     if cached.is_file():
         logger.info("%s: using cached features", path)
@@ -58,14 +61,7 @@ def load_features(path: Path, featurizer: Featurizer, cache_dir: str | None, enc
     rows = datasets.Dataset.from_file(str(cached))
     relations = {relation for found in rows["zero_relations"] for relation in found}
     counts = integers(list(rows["subword_count"]))
-    return CachedFile(rows.with_format("numpy"), key, counts, sum(rows["word_count"]), relations)
-
-
-def _key(path: Path, featurizer: Featurizer, encoding: str | None) -> str:
-    with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256")
-    digest.update(f"{_VERSION} {encoding} {featurizer.fingerprint}".encode())
-    return digest.hexdigest()[:32]
+    return CachedFile(rows.with_format("numpy"), digest, counts, sum(rows["word_count"]), relations)
 
 
 def _write(path: Path, featurizer: Featurizer, encoding: str | None, target: Path) -> None:
@@ -73,7 +69,7 @@ def _write(path: Path, featurizer: Featurizer, encoding: str | None, target: Pat
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with ArrowWriter(features=_COLUMNS, path=str(draft), writer_batch_size=32) as writer:
-            for document in read(path, encoding=encoding):
+            for document in read_in_parts(path, encoding):
                 features, labels = featurizer(document.sentences), make_labels(document)
                 if features.word_count:
                     writer.write(_row(features, labels))

@@ -8,6 +8,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from accelerate import Accelerator, DistributedType
 from safetensors import SafetensorError
@@ -24,7 +25,11 @@ _PROGRESS = "progress.json"
 
 
 class Checkpoints:
-    def __init__(self, output_dir: Path, accelerator: Accelerator, model: Model, wrapped: nn.Module) -> None:
+    def __init__(
+        self, output_dir: Path, accelerator: Accelerator, model: Model, wrapped: nn.Module, data: list[str]
+    ) -> None:
+        """``data`` are the checksums of the training files."""
+        self.data = data
         self.last = output_dir / "last"
         self.best = output_dir / "best"
         self.accelerator = accelerator
@@ -49,6 +54,7 @@ class Checkpoints:
             if accelerator.is_main_process:
                 save_model(self.model, draft, {k.removeprefix("network."): v for k, v in weights.items()})
                 progress = {"format_version": FORMAT_VERSION, "step": step, "position": position}
+                progress |= {"processes": accelerator.num_processes, "data": self.data}
                 (draft / _STATE / _PROGRESS).write_text(json.dumps(progress) + "\n")
                 folders.commit(self.last)
         accelerator.wait_for_everyone()
@@ -59,8 +65,7 @@ class Checkpoints:
             return 0
         try:
             progress = json.loads((self.last / _STATE / _PROGRESS).read_bytes())
-            if progress["format_version"] > FORMAT_VERSION:
-                raise DataError("was saved by a later corefsys; upgrade to resume it", str(self.last))
+            self._check(progress)
             self.accelerator.load_state(str(self.last / _STATE))
         except DataError:
             raise
@@ -68,6 +73,15 @@ class Checkpoints:
             cause = f"cannot be resumed ({str(error)[:200]}); restore it from a copy, or start anew with init_from"
             raise DataError(cause, str(self.last)) from None
         return int(progress["step"])
+
+    def _check(self, progress: dict[str, Any]) -> None:
+        if progress["format_version"] > FORMAT_VERSION:
+            raise DataError("was saved by a later corefsys; upgrade to resume it", str(self.last))
+        if progress["processes"] != self.accelerator.num_processes:
+            raise DataError(f"was trained by {progress['processes']} process(es); resume with as many", str(self.last))
+        if progress["data"] != self.data:
+            cause = "was trained on other content than dataset.train now has; restore the files, or use init_from"
+            raise DataError(cause, str(self.last))
 
     def keep_as_best(self) -> None:
         """Make the model in ``last/`` the best one."""

@@ -9,6 +9,7 @@ from hydra.core.config_store import ConfigStore
 
 from corefsys.data.corpora import CORPORA
 from corefsys.data.errors import UsageError
+from corefsys.data.releases import SHARED_TASKS
 from corefsys.model.config import LossWeights, ModelConfig
 
 MATCHES = ("partial", "head", "exact")
@@ -19,7 +20,8 @@ class DatasetConfig:
     name: str = "none"
     corpora: list[str] = field(default_factory=list)
     """Ids of CorefUD corpora, such as cs_pdt, to find under data_dir."""
-    release: str = "1.4"
+    release: str | None = None
+    """By default the latest one under data_dir, or else the latest one is downloaded."""
     train: Any = None
     """A path or a list of paths, used beside the corpora."""
     dev: Any = None
@@ -73,12 +75,35 @@ class TrainConfig:
 
 
 @dataclass
+class DownloadConfig:
+    enabled: bool = True
+    url: str | None = None
+    """An address or a local zip, in place of the release's own address."""
+    sha256: str | None = None
+
+
+@dataclass
+class WandbConfig:
+    mode: str = "disabled"
+    """disabled, offline or online."""
+    project: str = "corefsys"
+    entity: str | None = None
+    name: str | None = None
+
+
+@dataclass
 class Config:
     dataset: DatasetConfig = field(default_factory=DatasetConfig)
+    default_dataset: str | None = None
+    """For experiments: the +dataset= to use where the command gives none."""
     encoder: EncoderConfig = field(default_factory=EncoderConfig)
     model: ModelConfig = field(default_factory=ModelConfig)
     loss: LossWeights = field(default_factory=LossWeights)
     train: TrainConfig = field(default_factory=TrainConfig)
+    download: DownloadConfig = field(default_factory=DownloadConfig)
+    wandb: WandbConfig = field(default_factory=WandbConfig)
+    init_from: str | None = None
+    """A trained model to fine-tune. Its encoder and sizes take the place of those configured."""
     output_dir: str = "outputs/${dataset.name}"
     data_dir: str = "data"
     cache_dir: str | None = None
@@ -87,12 +112,20 @@ class Config:
     resume: bool = False
 
 
+def named_datasets() -> dict[str, dict[str, Any]]:
+    """One ``+dataset=`` choice for each corpus, for each shared task and for all corpora."""
+    choices: dict[str, dict[str, Any]] = {corpus.key: {"corpora": [corpus.id]} for corpus in CORPORA}
+    choices["all"] = {"corpora": [corpus.id for corpus in CORPORA]}
+    for task in SHARED_TASKS:
+        choices[f"crac{task.year % 100}"] = {"release": task.release, "corpora": [one.id for one in task.corpora]}
+    return {name: {"name": name, **values} for name, values in choices.items()}
+
+
 def register() -> None:
-    """Tell Hydra of the schema, and of one ``+dataset=`` choice for each corpus."""
     store = ConfigStore.instance()
     store.store(name="schema", node=Config)
-    for corpus in CORPORA:
-        store.store(group="dataset", name=corpus.key, node={"name": corpus.key, "corpora": [corpus.id]})
+    for name, values in named_datasets().items():
+        store.store(group="dataset", name=name, node=values)
 
 
 def check(config: Config) -> None:
@@ -111,6 +144,7 @@ def check(config: Config) -> None:
         ("train.optimizer", train.optimizer in ("adamw", "adafactor"), "adamw or adafactor"),
         ("train.precision", train.precision in ("auto", "fp32", "bf16", "fp16"), "auto, fp32, bf16 or fp16"),
         ("train.select", train.select in MATCHES, "partial, head or exact"),
+        ("wandb.mode", config.wandb.mode in ("disabled", "offline", "online"), "disabled, offline or online"),
         ("model.dropout", 0 <= model.dropout < 1, "from 0 to below 1"),
         ("model.mention_threshold", 0 < model.mention_threshold < 1, "between 0 and 1"),
         ("model.context", model.context >= 0, "0 or more"),

@@ -17,10 +17,11 @@ from corefsys.report.progress import progress_bar
 from corefsys.training.checkpoints import Checkpoints
 from corefsys.training.config import Config
 from corefsys.training.evaluation import Scores, evaluate, macro_average
-from corefsys.training.history import History
 from corefsys.training.optimizer import make_optimizer, make_schedule
 from corefsys.training.sampling import Sampler
 from corefsys.training.step import Objective, accumulate_gradient, chunks_per_step
+from corefsys.training.stopping import Stopped, StopRequest
+from corefsys.training.tracking import History
 
 logger = logging.getLogger(__name__)
 
@@ -40,22 +41,25 @@ class Trainer:
         self.objective, self.optimizer = accelerator.prepare(Objective(model, config.loss).train(), optimizer)
         self.schedule = make_schedule(optimizer, self.steps, config.train.warmup)
         accelerator.register_for_checkpointing(self.schedule)
-        self.checkpoints = Checkpoints(Path(config.output_dir), accelerator, model, self.objective)
-        self.history = History(Path(config.output_dir), config.train.select)
+        self.checkpoints = Checkpoints(Path(config.output_dir), accelerator, model, self.objective, sampler.digests)
+        self.history = History(config, accelerator)
+        self.stop = StopRequest()
         self.recent: list[tuple[float, int, float]] = []  # loss, words and seconds of the steps not yet logged
 
     def run(self) -> None:
         done = self.checkpoints.load()
-        self.history.restore(done)
-        if done:
-            logger.info("Resuming after step %d of %d", done, self.steps)
-            # The run was killed between a checkpoint and its evaluation.
-            if self._evaluates(done) and all(entry["step"] != done for entry in self.history.evaluations):
-                self._evaluate(done)
-        with progress_bar("training", self.steps, done, self.accelerator.is_main_process) as advance:
+        self.history.start(done)
+        with self.stop.listening(), progress_bar("training", self.steps, done, self.accelerator.is_main_process) as bar:
+            if done:
+                logger.info("Resuming after step %d of %d", done, self.steps)
+                # The run was killed between a checkpoint and the end of its evaluation.
+                if self._evaluates(done) and all(entry["step"] != done for entry in self.history.evaluations):
+                    self._evaluate(done)
             for step in range(done + 1, self.steps + 1):
                 self._step(step)
-                advance(1, "loss {loss:.3f}  {words_per_second:.0f} words/s".format(**self._recent_means()))
+                if step == done + 1 and self.accelerator.device.type == "cpu":
+                    logger.info("%s", _cpu_notice((self.steps - done) * self.recent[0][2], self.steps - done))
+                bar.advance(1, "loss {loss:.3f}  {words_per_second:.0f} words/s".format(**self._recent_means()))
                 self._after(step)
         if best := self.history.best:
             logger.info("Best: step %d, %s. It is in %s", best["step"], _line(best["average"]), self.checkpoints.best)
@@ -66,10 +70,7 @@ class Trainer:
         norm = float(self.accelerator.clip_grad_norm_(self.objective.parameters(), self.config.train.clip))
         # Under fp16 an overflowing gradient is routine: the scaler skips the step and scales down.
         if not math.isfinite(loss) or not (math.isfinite(norm) or self.accelerator.scaler):
-            raise CorefsysError(
-                f"the loss or its gradient is not finite at step {step}; the last checkpoint, if any, is intact. Lower "
-                "encoder.learning_rate or train.learning_rate, or set train.precision=fp32"
-            )
+            raise _not_finite("the loss or its gradient", step)
         self.optimizer.step()
         self.schedule.step()
         self.optimizer.zero_grad()
@@ -80,16 +81,26 @@ class Trainer:
         return {"loss": fmean(losses), "words_per_second": sum(words) / sum(seconds)}
 
     def _after(self, step: int) -> None:
-        train, evaluates = self.config.train, self._evaluates(step)
-        saves = evaluates or (train.save_steps is not None and step % train.save_steps == 0)
+        train, evaluates, stop = self.config.train, self._evaluates(step), self.stop.agreed(self.accelerator)
+        saves = stop or evaluates or (train.save_steps is not None and step % train.save_steps == 0)
         if saves or step % train.log_steps == 0:
-            self.history.losses.append({"step": step, **self._recent_means()})
+            self.history.add_loss(step, self._recent_means())
             self.recent.clear()
         if saves:
-            self._write_history()
+            if not self._weights_are_finite():
+                raise _not_finite("a weight", step)
+            self.history.write()
             self.checkpoints.save(step, step * self.stride)
+        if stop:
+            self.history.plot()
+            raise Stopped(stop, step)
         if evaluates:
             self._evaluate(step)
+
+    def _weights_are_finite(self) -> bool:
+        """An update can overflow although its loss was finite, and must not replace a good checkpoint."""
+        total = sum(weight.detach().square().sum() for weight in self.objective.parameters() if weight.requires_grad)
+        return math.isfinite(float(total.full_tensor() if hasattr(total, "full_tensor") else total))
 
     def _evaluates(self, step: int) -> bool:
         if step == self.steps:
@@ -99,22 +110,40 @@ class Trainer:
         return self.sampler.epoch_at(step * self.stride) > self.sampler.epoch_at((step - 1) * self.stride)
 
     def _evaluate(self, step: int) -> None:
-        scores = evaluate(self.checkpoints.last, self.dev, self.config, self.accelerator)
-        epoch, average = self.sampler.epoch_at(step * self.stride), macro_average(scores)
-        entry = {"step": step, "epoch": epoch, "average": average, "corpora": scores}
-        self.history.evaluations.append(entry)
-        for name, one in (scores | {"macro-average": average} if len(scores) > 1 else scores).items():
+        scores = {}
+        for name, one in evaluate(self.checkpoints.last, self.dev, self.config, self.accelerator):
             logger.info("Step %d, %s: %s", step, name, _line(one))
+            scores[name] = one
+            # All dev files together can take longer than a cluster waits after its signal.
+            if len(scores) < len(self.dev) and (stop := self.stop.agreed(self.accelerator)):
+                raise Stopped(stop, step)
+        epoch, average = self.sampler.epoch_at(step * self.stride), macro_average(scores)
+        if len(scores) > 1:
+            logger.info("Step %d, macro-average: %s", step, _line(average))
+        entry = {"step": step, "epoch": epoch, "average": average, "corpora": scores}
+        self.history.add_evaluation(entry)
         # best/ comes first: after a kill between the two, the evaluation is missing from the history and is repeated.
         if self.history.best is entry and self.accelerator.is_main_process:
             self.checkpoints.keep_as_best()
-        self._write_history()
-
-    def _write_history(self) -> None:
-        if self.accelerator.is_main_process:
-            self.history.write()
+        self.history.write()
+        self.history.plot()
 
 
 def _line(scores: Scores) -> str:
     percent = {name: 100 * value for name, value in scores.items()}
     return "CoNLL {partial:.2f} partial, {head:.2f} head, {exact:.2f} exact; zero F1 {zero:.2f}".format(**percent)
+
+
+def _not_finite(what: str, step: int) -> CorefsysError:
+    return CorefsysError(
+        f"{what} is not finite at step {step}; the last checkpoint, if any, is intact. Lower encoder.learning_rate "
+        "or train.learning_rate, or set train.precision=fp32"
+    )
+
+
+def _cpu_notice(seconds: float, steps: int) -> str:
+    length = f"{seconds / 3600:.0f} hours" if seconds > 7200 else f"{math.ceil(seconds / 60)} minute(s)"
+    return (
+        f"No GPU: at the first step's speed, {steps} steps take about {length}, evaluations aside. "
+        "The CPU recipes are +experiment=cpu_small and +experiment=cpu_base."
+    )

@@ -1,52 +1,65 @@
-"""Sets a training run up: its files, its folder, its model and its processes."""
+"""Sets a training run up: its processes, its features, its model and its folder."""
 
 from __future__ import annotations
 
 import logging
+import os
 from collections import defaultdict
-from pathlib import Path
+from contextlib import nullcontext
+from datetime import timedelta
 
-import torch
-from accelerate import Accelerator
-from omegaconf import OmegaConf
+from accelerate import Accelerator, InitProcessGroupKwargs
 
-from corefsys.data.errors import UsageError
-from corefsys.data.output import write_text
-from corefsys.model.encoder import load_tokenizer, load_transformer
-from corefsys.model.features import Featurizer
-from corefsys.model.network import SpanRanker
 from corefsys.model.precision import choose_device, choose_precision
-from corefsys.model.saved import Model
-from corefsys.training import folders
 from corefsys.training.cache import CachedFile, load_features
 from corefsys.training.config import Config
 from corefsys.training.loop import Trainer
+from corefsys.training.output_dir import own_output_dir
 from corefsys.training.sampling import Sampler
 from corefsys.training.splits import Splits, corpus_of
+from corefsys.training.start import start_featurizer, start_model
 
 logger = logging.getLogger(__name__)
 
+# The other processes wait while the main one fetches the encoder and makes the features of a whole release.
+_PATIENCE = timedelta(hours=1)
+
 
 def train(config: Config, splits: Splits) -> None:
-    precision = choose_precision(config.train.precision, choose_device())
-    accelerator = Accelerator(mixed_precision="no" if precision == "fp32" else precision)
-    output_dir = Path(config.output_dir)
-    if (output_dir / "config.yaml").exists() and not config.resume:
-        raise UsageError(f"{output_dir} holds a run already; pass resume=true to go on with it, or another output_dir")
-    for name in ("last", "best"):
-        folders.recover(output_dir / name)
+    accelerator = make_accelerator(config)
+    with own_output_dir(config) if accelerator.is_main_process else nullcontext():
+        make_trainer(config, splits, accelerator).run()
+    accelerator.end_training()
 
-    featurizer = Featurizer(load_tokenizer(config.encoder.name))
+
+def make_accelerator(config: Config) -> Accelerator:
+    device = choose_device()
+    precision = choose_precision(config.train.precision, device)
+    if device.type == "cpu" and precision == "fp16":
+        logger.warning("training in fp16 needs a GPU; using fp32")
+        precision = "fp32"
+    handlers = []
+    if int(os.environ.get("WORLD_SIZE", "1")) > 1:
+        handlers.append(InitProcessGroupKwargs(backend="gloo" if device.type == "cpu" else "nccl", timeout=_PATIENCE))
+    return Accelerator(
+        mixed_precision="no" if precision == "fp32" else precision,
+        # Without this, the processes that torchrun starts on a CPU would each train alone.
+        cpu=device.type == "cpu",
+        log_with=None if config.wandb.mode == "disabled" else "wandb",
+        kwargs_handlers=handlers,
+    )
+
+
+def make_trainer(config: Config, splits: Splits, accelerator: Accelerator) -> Trainer:
     corpora: defaultdict[str, list[CachedFile]] = defaultdict(list)
-    for path in splits.train:
-        corpora[corpus_of(path)].append(load_features(path, featurizer, config.cache_dir, config.dataset.encoding))
+    with accelerator.main_process_first():
+        featurizer = start_featurizer(config)
+        for path in splits.train:
+            corpora[corpus_of(path)].append(load_features(path, featurizer, config.cache_dir, config.dataset.encoding))
     relations = sorted({name for files in corpora.values() for file in files for name in file.zero_relations})
-
-    torch.manual_seed(config.seed)
-    transformer = load_transformer(config.encoder.name, "eager" if accelerator.device.type == "cpu" else None)
-    transformer.get_input_embeddings().requires_grad_(not config.encoder.freeze_embeddings)
-    model = Model(SpanRanker(transformer, config.model, relations, list(corpora)), featurizer, config.encoder.name)
-
-    write_text(output_dir / "config.yaml", OmegaConf.to_yaml(config))
-    logging.getLogger("corefsys").addHandler(logging.FileHandler(output_dir / "train.log", encoding="utf-8"))
-    Trainer(config, accelerator, model, Sampler(corpora, config.train, config.seed), splits.dev).run()
+    model = start_model(config, featurizer, relations, list(corpora), accelerator.device)
+    sampler = Sampler(corpora, config.train, config.seed)
+    for name, files in corpora.items():
+        words = sum(file.word_count for file in files)
+        logger.info("%s: %d words, shown %.2f times a pass", name, words, sampler.repeats[name])
+    return Trainer(config, accelerator, model, sampler, splits.dev)

@@ -52,6 +52,10 @@ class Sampler:
         self._starts = [0]
         self._planned: tuple[int, list[Chunk]] = (-1, [])
 
+    @property
+    def digests(self) -> list[str]:
+        return [file.digest for files in self.corpora.values() for file in files]
+
     def end_of(self, epoch: int) -> int:
         """The position after pass number ``epoch``, counting passes from 1."""
         while len(self._starts) <= epoch:

@@ -27,10 +27,14 @@ class Objective(nn.Module):
         self.network: SpanRanker = model.network
         self.featurizer = model.featurizer
         self.weights = weights
+        # What Accelerate's FSDP shards one at a time: the encoder's layers.
+        layers = next(one for one in self.network.encoder.transformer.modules() if isinstance(one, nn.ModuleList))
+        self._no_split_modules = [type(layers[0]).__name__]
 
     def forward(self, examples: Sequence[Example]) -> Tensor:
         texts = [example.features for example in examples]
-        windows = pack(texts, self.featurizer, self.network.config, self.network.device)
+        # Under FSDP every process must call the encoder equally often.
+        windows = pack(texts, self.featurizer, self.network.config, self.network.device, one_batch=True)
         return batch_loss(self.network, windows, examples, self.weights)
 
 

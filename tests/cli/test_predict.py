@@ -70,3 +70,9 @@ def test_an_input_is_not_replaced_unasked(overfitted, blind_file, capsys):
     assert main(["predict", str(overfitted / "best"), str(blind_file), "-o", str(blind_file)]) == 2
     assert "--overwrite" in capsys.readouterr().err
     assert blind_file.read_bytes() == before
+
+
+def test_an_ensemble_of_one_model_twice_is_that_model(overfitted, predict, tmp_path):
+    best, output = str(overfitted / "best"), tmp_path / "ensemble.conllu"
+    assert main(["predict", best, best, str(DEMO_DEV), "--zeros=predict", "--precision=fp32", "-o", str(output)]) == 0
+    assert output.read_text() == predict(DEMO_DEV, "--zeros=predict").read_text()
