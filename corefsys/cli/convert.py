@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import logging
 
 from corefsys.cli.options import add_input_options
 from corefsys.data.files import read, write
 from corefsys.data.formats.registry import WRITABLE
 from corefsys.data.output import protect_inputs
+from corefsys.data.source import source_name
+
+logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,4 +29,6 @@ def run(arguments: argparse.Namespace) -> None:
     if not arguments.overwrite:
         protect_inputs(arguments.output, [arguments.input])
     documents = read(arguments.input, arguments.source_format, encoding=arguments.encoding)
+    if not documents:
+        logger.warning("%s: holds no document; check that it was saved whole", source_name(arguments.input))
     write(documents, arguments.output, arguments.to, strict=arguments.strict)

@@ -67,3 +67,9 @@ def test_the_library_writes_other_formats_as_corefud_by_default(path, caplog):
     corefsys.write(corefsys.read(path), path)
     assert forms(corefsys.read(path)[0]) == {"e1": ["Žofie", "her"]}
     assert "non-referring markables (1)" in caplog.text
+
+
+def test_an_empty_input_gets_a_warning(path, capsys):
+    path.write_text("")
+    assert convert(path, "-", "--to", "corefud") == 0
+    assert "holds no document" in capsys.readouterr().err

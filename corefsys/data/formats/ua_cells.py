@@ -15,6 +15,8 @@ COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DE
 NON_REFERRING = "-Pseudo"
 # Scorers count a range line as a word, so a multiword token's line travels in a comment.
 MULTIWORD_COMMENT = "# multiword_token = "
+# Scorers end a column at any white space, so this stands for a space inside one.
+SPACE = "␣"
 
 # An opening, which ends at once if a ")" follows; or a closing, with or without a markable's id; or bare text.
 BRACKET = re.compile(r"\(([^()]*)(\)?)|([^()]*)(\)?)")

@@ -12,7 +12,7 @@ from corefsys.data import limits
 from corefsys.data.document import Document
 from corefsys.data.entity import Bridge, Mention
 from corefsys.data.formats import conllu
-from corefsys.data.formats.ua_cells import COLUMNS, MULTIWORD_COMMENT, parse_features, split_columns
+from corefsys.data.formats.ua_cells import COLUMNS, MULTIWORD_COMMENT, SPACE, parse_features, split_columns
 from corefsys.data.formats.ua_markables import Cell, MarkableReader
 from corefsys.data.sentence import MultiwordToken, Node, Sentence
 from corefsys.data.source import Source
@@ -119,7 +119,7 @@ class ExplodedReader:
                 continue
             major, minor = (major, minor + 1) if "." in columns[0] else (major + 1, 0)
             label = f"{major}.{minor}" if minor else str(major)
-            node = Node(sentence, major, minor, "\t".join([label, *columns[1:10]]), number)
+            node = Node(sentence, major, minor, "\t".join([label, *columns[1:10]]).replace(SPACE, " "), number)
             sentence.nodes.append(node)
             for at in range(10, len(columns)):
                 if columns[at] != "_":

@@ -16,11 +16,11 @@ from corefsys.data.formats.ua_cells import (
     COLUMNS,
     MULTIWORD_COMMENT,
     NON_REFERRING,
+    SPACE,
     escape,
     format_features,
     implied_head,
     membership_cycle,
-    split_columns,
 )
 from corefsys.data.sentence import Node, with_coreference
 
@@ -39,8 +39,8 @@ def write(documents: Sequence[Document], losses: Losses) -> str:
     if named:
         logger.info("markables cross, so closings name theirs; the official scorer needs --allow-boundary-crossing")
     lines = [line for writer in writers for line in writer.lines(named)]
-    if spaced := sum(" " in line for line in lines if not line.startswith("#")):
-        logger.warning("%d word lines hold a space, which the official scorer would take for a column's end", spaced)
+    if spaced := sum(len(line.split()) > len(COLUMNS) for line in lines if not line.startswith("#")):
+        logger.warning("%d word lines hold a no-break or other rare space, where the official scorer splits", spaced)
     return "\n".join([f"# global.columns = {' '.join(COLUMNS)}", *lines]) + "\n"
 
 
@@ -70,7 +70,7 @@ class _DocumentWriter:
         # Where heads say more than a reader would guess, they stand in for missing minimal spans.
         has_heads = any(one.head is not implied_head(one.nodes, one.minimal) for one in mentions)
         for number, mention in enumerate(mentions, 1):
-            self.names[mention] = known.pop(self.spans[mention], None) or f"{prefix}{number}"
+            self.names[mention] = known.pop(self.spans[mention], f"{prefix}{number}")
             features = [("EntityID", self.labels[mention.entity]), ("MarkableID", self.names[mention])]
             features += self._minimal(mention, has_heads)
             features += (
@@ -98,10 +98,13 @@ class _DocumentWriter:
             yield mention
 
     def _minimal(self, mention: Mention, has_heads: bool) -> _Features:
+        if mention.is_zero and "Min" not in mention.attributes:
+            # Min counts words, and the markable has none.
+            return []
         numbers = [self.numbers[node] for node in mention.minimal if node in self.numbers]
         if numbers and numbers[-1] - numbers[0] + 1 != len(mention.minimal):
             self.losses.add("gaps in minimal spans")
-        if not numbers and "Min" not in mention.attributes and has_heads and not mention.is_zero:
+        if not numbers and "Min" not in mention.attributes and has_heads:
             return [("Min", str(self.numbers[mention.head]))]
         if mention.head is not implied_head(self.spans[mention], mention.minimal):
             self.losses.add("heads that do not start their minimal span")
@@ -175,13 +178,10 @@ class _DocumentWriter:
             yield from (MULTIWORD_COMMENT + token.line for token in sentence.multiword_tokens)
             for node in sentence.nodes:
                 words += not node.minor
-                cells = [cell.strip(" ") or "_" for cell in with_coreference(node.line, ()).split("\t")[1:]]
+                cells = [cell.replace(" ", SPACE) or "_" for cell in with_coreference(node.line, ()).split("\t")[1:]]
                 cells += (column.get(self.index[node], "_") for column in columns)
-                line = "\t".join([f"{words}.{node.minor}" if node.minor else str(words), *cells])
-                if " " in line and split_columns(line)[1:] != cells:
-                    self.losses.add("spaces in columns that take none", line.count(" "))
-                    line = line.replace(" ", "_")
-                yield line
+                self.losses.add(f"{SPACE} signs, which will be read as spaces", node.line.count(SPACE))
+                yield "\t".join([f"{words}.{node.minor}" if node.minor else str(words), *cells])
             yield ""
 
 

@@ -25,7 +25,7 @@ def text(document):
 
 
 def in_words(document):
-    """The annotation that exploded files hold: no empty node inside a mention, and the ends of a minimal span, or else the head."""
+    """What exploded files hold: no empty node inside a mention, and the ends of a minimal span or else the head."""
 
     def span(mention):
         return [node.position for node in ([mention.head] if mention.is_zero else mention.words)]

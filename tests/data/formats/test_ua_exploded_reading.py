@@ -101,6 +101,11 @@ def test_heads_count_within_the_sentence_or_the_document(heads, expected):
     assert "".join(word.head for word in parse(text)[0].sentences[1].words) == expected
 
 
+def test_a_form_between_tabs_may_hold_a_space():
+    (read,) = parse(exploded("many/(1:m)").replace("many", "20 000"))
+    assert forms(read) == {"1": ["20 000"]}
+
+
 def test_a_speaker_holds_for_the_whole_turn():
     read = document("# turn_id = 1", "# speaker = Ann", "a", "b", "# turn_id = 2", "c")
     assert [sentence.speaker for sentence in read.sentences] == ["Ann", "Ann", None]

@@ -94,19 +94,12 @@ def test_heads_become_minimal_spans_and_multiword_tokens_no_words():
     assert (back.mentions[0].head.form, back.sentences[1].text, dropped) == ("mar", "del mar", {})
 
 
-def test_a_form_keeps_its_space(caplog):
+def test_spaces_are_kept_without_shifting_the_columns():
     made = conllu.document("a/(e1--1)")
-    made.words[0].form = "20 000"
-    assert conllu.forms(trip(ua_exploded, made)[0][0]) == {"1": ["20 000"]}
-    assert "hold a space" in caplog.text
-
-
-def test_a_space_in_a_tag_does_not_shift_the_columns():
-    made = conllu.document("a/(e1--1)")
-    made.words[0].xpos = "N N"
-    (back,), _, dropped = trip(ua_exploded, made)
-    assert (conllu.forms(back), back.words[0].xpos) == ({"1": ["a"]}, "N_N")
-    assert dropped == {"spaces in columns that take none": 1}
+    made.words[0].form, made.words[0].misc = "20 000", ["XML=<a b>"]
+    (back,), text, dropped = trip(ua_exploded, made)
+    assert (conllu.forms(back), back.words[0].misc, dropped) == ({"1": ["20 000"]}, ["XML=<a b>"], {})
+    assert text.strip().splitlines()[-1].split()[10].startswith("(EntityID=1")
 
 
 def test_exploded_counts_the_empty_nodes_it_takes_out_of_mentions():
@@ -145,3 +138,7 @@ def test_compact_numbers_entities_anew_in_each_document_and_names_only_the_field
     text = trip(ua_compact, *made)[1]
     assert text.count("# global.Entity = GRP-etype-link\n") == 2
     assert "Entity=(1-person-x)" in text and "Entity=(1-place)" in text
+
+
+def test_a_zero_gets_no_min_from_the_words_it_loses():
+    assert "Min" not in trip(ua_exploded, conllu.document("a ~/(e1--1-minspan:2 b/e1)"))[1]
