@@ -44,7 +44,9 @@ def start_model(
         raise UsageError(f"model.window must be at most {positions - unused} for the encoder {model.encoder_name}")
     transformer.get_input_embeddings().requires_grad_(not config.encoder.freeze_embeddings)
     if config.train.gradient_checkpointing:
-        transformer.gradient_checkpointing_enable({"use_reentrant": False})
+        # transformers renamed it within version 5.
+        enable = getattr(transformer, "activation_checkpointing_enable", transformer.gradient_checkpointing_enable)
+        enable()
     return model
 
 

@@ -1,5 +1,6 @@
 import json
 import shutil
+import struct
 from hashlib import sha256
 
 import pytest
@@ -109,18 +110,28 @@ def test_pretrained_encoders_train_and_their_models_predict(tiny_encoder, overfi
     shutil.rmtree(tmp_path / "run")
 
 
-def test_wandb_offline_gets_the_config_losses_scores_and_throughput(tiny_encoder, tmp_path):
+def wandb_records(path):
+    """A run's file is a LevelDB log: blocks of 32 KiB, in which each piece of a record has a header of 7 bytes."""
     from wandb.proto.wandb_internal_pb2 import Record
-    from wandb.sdk.internal.datastore import DataStore
 
+    data, at, pieces = path.read_bytes(), 7, b""
+    while at < len(data):
+        length, kind = struct.unpack_from("<HB", data, at + 4)
+        pieces, at = pieces + data[at + 7 : at + 7 + length], at + 7 + length
+        at += -at % 32768 if -at % 32768 < 7 else 0
+        if kind in (1, 4):  # a whole record, or its last piece
+            yield Record.FromString(pieces)
+            pieces = b""
+
+
+def test_wandb_offline_gets_the_config_losses_scores_and_throughput(tiny_encoder, tmp_path, monkeypatch):
+    monkeypatch.setenv("WANDB_ERROR_REPORTING", "false")
     result = run_train(
         *tiny_settings(tiny_encoder, tmp_path, "+dataset=demo", "train.max_steps=3", "wandb.mode=offline")
     )
     assert result.returncode == 0, result.stderr
-    store, logged, config = DataStore(), {}, {}
-    store.open_for_scan(str(*tmp_path.glob("wandb/offline-run-*/*.wandb")))
-    while data := store.scan_data():
-        record = Record.FromString(data)
+    logged, config = {}, {}
+    for record in wandb_records(*tmp_path.glob("wandb/offline-run-*/*.wandb")):
         logged |= {item.key or "/".join(item.nested_key): json.loads(item.value_json) for item in record.history.item}
         config |= {item.key: json.loads(item.value_json) for item in record.run.config.update}
     assert config["train"]["max_steps"] == 3
