@@ -12,7 +12,7 @@ from corefsys.data.files import read, write
 from corefsys.data.sentence import Node, Sentence
 
 if TYPE_CHECKING:
-    from corefsys.eval.scorer import score
+    from corefsys.eval.scorer import score, ua_score
     from corefsys.resolver import Resolver
 
 __version__ = "0.1.0"
@@ -29,11 +29,12 @@ __all__ = [
     "UsageError",
     "read",
     "score",
+    "ua_score",
     "write",
 ]
 
 # Loaded on first use: the resolver imports torch, which takes seconds.
-_LAZY = {"score": "corefsys.eval.scorer", "Resolver": "corefsys.resolver"}
+_LAZY = {"score": "corefsys.eval.scorer", "ua_score": "corefsys.eval.scorer", "Resolver": "corefsys.resolver"}
 
 
 def __getattr__(name: str) -> Any:

@@ -4,64 +4,46 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from corefsys.data.document import Document
 from corefsys.eval.matching import Pairs, passes
-from corefsys.eval.overlaps import Holders, Overlaps, count_overlaps, holders
+from corefsys.eval.overlaps import Comparison
 from corefsys.eval.settings import Settings
-from corefsys.eval.spans import Entities, Span, distinct, extract, span_order
+from corefsys.eval.sides import Side, extract
+from corefsys.eval.spans import Span, distinct, span_order
 
 
 @dataclass(frozen=True)
-class Alignment:
+class Alignment(Comparison):
     """One document's scored entities, and their distinct mentions: paired, ``missed`` or ``spurious``.
 
-    Each span's ``mention`` leads back to the document. ``to_response`` and ``to_key`` give the identity under which
-    the metrics look for a mention on the other side.
+    Each span's ``mention`` leads back to the document.
     """
 
-    key: Entities
-    response: Entities
     pairs: Pairs
     missed: list[Span]
     spurious: list[Span]
-    to_response: dict[int, int]
-    to_key: dict[int, int]
-    corrected: bool
+    key_side: Side
+    response_side: Side
 
-    @cached_property
-    def response_holders(self) -> Holders:
-        return holders(self.response)
-
-    @cached_property
-    def key_overlaps(self) -> Overlaps:
-        return count_overlaps(self.key, self.response, self.response_holders, self.to_response)
-
-    @cached_property
-    def response_overlaps(self) -> Overlaps:
-        return count_overlaps(self.response, self.key, holders(self.key), self.to_key)
-
-    @cached_property
-    def ceaf_overlaps(self) -> Overlaps:
-        """CEAF finds a mention in every entity that holds its partner; the other metrics only in the last."""
-        if len(self.response_holders) == sum(map(len, self.response)):
-            return self.key_overlaps
-        return count_overlaps(self.key, self.response, self.response_holders, self.to_response, in_every=True)
+    @property
+    def corrected(self) -> bool:
+        return self.key_side.settings.corrected
 
 
 def align(key: Document | Sequence[Document], response: Document | Sequence[Document], settings: Settings) -> Alignment:
     """Align two annotations of one text. Several documents on a side are taken as one."""
     keys, responses = ([side] if isinstance(side, Document) else side for side in (key, response))
-    return align_entities(*extract(keys, responses, settings), settings)
+    return _align_sides(*extract(keys, responses, settings), settings)
 
 
-def align_entities(key: Entities, response: Entities, settings: Settings) -> Alignment:
+def _align_sides(key: Side, response: Side, settings: Settings) -> Alignment:
     missed, spurious = (
-        sorted(distinct([span for spans in side for span in spans]), key=span_order) for side in (key, response)
+        sorted(distinct([span for spans in side.entities for span in spans]), key=span_order)
+        for side in (key, response)
     )
     pairs: Pairs = []
-    for pair_up in passes(settings):
+    for pair_up in passes(settings, key.by_minimal):
         if new := pair_up(missed, spurious):
             pairs += new
             paired = {span for pair in new for span in pair}
@@ -72,7 +54,7 @@ def align_entities(key: Entities, response: Entities, settings: Settings) -> Ali
         to_key = {theirs: ours for ours, theirs in to_response.items()}
     else:
         to_response = to_key = _official_table(pairs, missed + spurious)
-    return Alignment(key, response, pairs, missed, spurious, to_response, to_key, settings.corrected)
+    return Alignment(key.entities, response.entities, to_response, to_key, pairs, missed, spurious, key, response)
 
 
 def _official_table(pairs: Pairs, unpaired: list[Span]) -> dict[int, int]:

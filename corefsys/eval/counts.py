@@ -18,7 +18,10 @@ class Counts(NamedTuple):
 
 
 Tally = tuple[Counts, ...]
-"""What a metric counts: one part, or for BLANC two (coreference links and non-coreference links)."""
+"""What a metric counts: one part, or for BLANC two (coreference links and non-coreference links).
+
+Two further parts, if there are any, only decide which of BLANC's two are averaged.
+"""
 
 
 def add_up(tallies: Iterable[Tally]) -> Tally:
@@ -36,7 +39,8 @@ class Score:
     @classmethod
     def of(cls, tally: Tally) -> Score:
         """The mean over the parts that either side has anything of. So BLANC's F1 is a mean of two F1s."""
-        parts = [_divide(counts) for counts in tally if counts.key_total or counts.response_total]
+        decided = zip(tally[:2], tally[2:] or tally, strict=True)
+        parts = [_divide(counts) for counts, totals in decided if totals.key_total or totals.response_total]
         return cls(*(sum(values) / len(parts) for values in zip(*parts, strict=True)))
 
 

@@ -22,6 +22,13 @@ def muc(overlaps: Overlaps) -> tuple[float, float]:
     return found + by_sets, sum(overlaps.sizes) - len(overlaps.sizes)
 
 
+def muc_of_members(overlaps: Overlaps) -> tuple[float, float]:
+    """Among split antecedents a singleton is one link, earned if it is found in a singleton."""
+    found, total = muc(overlaps)
+    rows = [row for size, row in zip(overlaps.sizes, overlaps.counts, strict=True) if size == 1]
+    return found + sum(overlaps.other_sizes[other] == 1 for row in rows for other in row), total + len(rows)
+
+
 def bcub(overlaps: Overlaps) -> tuple[float, float]:
     rows = zip(overlaps.sizes, overlaps.weights, strict=True)
     return sum(n * n / size for size, row in rows for n in row.values()), sum(overlaps.sizes)
@@ -29,11 +36,11 @@ def bcub(overlaps: Overlaps) -> tuple[float, float]:
 
 def lea(overlaps: Overlaps) -> tuple[float, float]:
     found = 0.0
-    for size, row, kept in zip(overlaps.sizes, overlaps.counts, overlaps.kept_links, strict=True):
+    for size, row, kept in zip(overlaps.sizes, overlaps.weights, overlaps.kept_links, strict=True):
         if size > 1:
             found += size * kept / _links(size)
         else:
-            found += any(overlaps.other_sizes[other] == 1 for other in row)
+            found += sum(weight for other, weight in row.items() if overlaps.other_sizes[other] == 1)
     return found, sum(overlaps.sizes)
 
 

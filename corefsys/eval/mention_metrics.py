@@ -53,7 +53,7 @@ def zero(alignment: Alignment) -> Counts:
     """The anaphor-decomposable score of the zeros that are not first in their entity."""
     if not any(span.is_zero for spans in alignment.key + alignment.response for span in spans):
         return Counts()
-    firsts = {min(spans, key=span_order).identity for spans in alignment.response}
+    firsts = {min(spans, key=span_order).identity for spans in alignment.response if spans}
     right = wrong = missed = 0
     judged = set()
     for counterpart, is_linked in _key_anaphors(alignment):

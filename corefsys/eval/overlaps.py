@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
 
 from corefsys.eval.spans import Entities
 
@@ -40,6 +42,48 @@ class Overlaps:
         for entity, (other, weight) in self.sets.items():
             kept[entity] += weight * self.counts[entity].get(other, 0)
         return kept
+
+
+class Compared(Protocol):
+    """What an entity metric is computed from."""
+
+    @property
+    def key_overlaps(self) -> Overlaps: ...
+
+    @property
+    def response_overlaps(self) -> Overlaps: ...
+
+    @property
+    def ceaf_overlaps(self) -> Overlaps: ...
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two lists of entities. The tables give the identity under which a mention is looked for on the other side."""
+
+    key: Entities
+    response: Entities
+    to_response: dict[int, int]
+    to_key: dict[int, int]
+
+    @cached_property
+    def response_holders(self) -> Holders:
+        return holders(self.response)
+
+    @cached_property
+    def key_overlaps(self) -> Overlaps:
+        return count_overlaps(self.key, self.response, self.response_holders, self.to_response)
+
+    @cached_property
+    def response_overlaps(self) -> Overlaps:
+        return count_overlaps(self.response, self.key, holders(self.key), self.to_key)
+
+    @cached_property
+    def ceaf_overlaps(self) -> Overlaps:
+        """CEAF finds a mention in every entity that holds its partner; the other metrics only in the last."""
+        if len(self.response_holders) == sum(map(len, self.response)):
+            return self.key_overlaps
+        return count_overlaps(self.key, self.response, self.response_holders, self.to_response, in_every=True)
 
 
 def holders(entities: Entities) -> Holders:

@@ -9,6 +9,8 @@ from itertools import zip_longest
 from corefsys.data.document import Document
 from corefsys.data.errors import DataError
 from corefsys.data.sentence import Node, Sentence
+from corefsys.eval.formats import counts_words
+from corefsys.eval.word_pairing import pair_by_name
 
 logger = logging.getLogger(__name__)
 
@@ -19,9 +21,14 @@ _Difference = tuple[str, int, str, int]
 """What the key has and on which line, then the same for the response."""
 
 
-def pair_documents(key: Sequence[Document], response: Sequence[Document]) -> list[DocumentPair]:
+def pair_documents(
+    key: Sequence[Document], response: Sequence[Document], check_words: bool = True
+) -> list[DocumentPair]:
+    """Two CoNLL-U files go sentence by sentence. Without ``check_words``, only the number of words must agree."""
     key, response = ([document for document in side if document.sentences] for side in (key, response))
-    _check_same_text(key, response)
+    if key and response and any(map(counts_words, (*key, *response))):
+        return [([ours], [theirs]) for ours, theirs in pair_by_name(key, response, check_words)]
+    _check_same_text(key, response, check_words)
     pairs: dict[Hashable, DocumentPair] = {}
     for ours, theirs in zip(key, response, strict=True):
         keys, responses = pairs.setdefault(ours.id or ours, ([], []))
@@ -43,10 +50,10 @@ def _sentences(documents: Sequence[Document]) -> Iterator[tuple[Document, Senten
     return ((document, sentence) for document in documents for sentence in document.sentences)
 
 
-def _check_same_text(key: Sequence[Document], response: Sequence[Document]) -> None:
+def _check_same_text(key: Sequence[Document], response: Sequence[Document], check_words: bool) -> None:
     for ours, theirs in zip_longest(_sentences(key), _sentences(response)):
         if ours and theirs:
-            difference = _different_start(*ours, *theirs) or _different_words(ours[1], theirs[1])
+            difference = _different_start(*ours, *theirs) or _different_words(ours[1], theirs[1], check_words)
         else:
             difference = (*_more_text(ours, key), *_more_text(theirs, response))
         if difference:
@@ -91,10 +98,10 @@ def _different_start(key: Document, ours: Sentence, response: Document, theirs: 
     return None
 
 
-def _different_words(key: Sentence, response: Sentence) -> _Difference | None:
+def _different_words(key: Sentence, response: Sentence, by_form: bool) -> _Difference | None:
     for ours, theirs in zip_longest(key.words, response.words):
         # Most lines are equal as a whole, which is quicker to see than their forms are.
-        if ours is None or theirs is None or (ours.line != theirs.line and ours.form != theirs.form):
+        if ours is None or theirs is None or (ours.line != theirs.line and by_form and ours.form != theirs.form):
             return *_word(ours, key), *_word(theirs, response)
     return None
 

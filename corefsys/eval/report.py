@@ -11,6 +11,13 @@ from corefsys.eval.counts import Score, Tally, add_up
 from corefsys.eval.metrics import CONLL_METRICS
 from corefsys.eval.settings import Settings
 
+_TITLES = {
+    "non_referring": "=" * 44 + "\nNon-referring markable identification scores:",
+    "bridging_recognition": "=" * 44 + "\nBridging anaphora recognition scores:",
+    "bridging_mention": "Full bridging scores (Markable Level):",
+    "bridging_entity": "Full bridging scores (Entity Level):",
+}
+
 
 @dataclass(frozen=True, slots=True)
 class DocumentCounts:
@@ -62,7 +69,7 @@ class Report(Mapping[str, Score]):
         lines: list[str] = []
         for name, score in self.items():
             recall, precision, f1 = score.recall * 100, score.precision * 100, score.f1 * 100
-            lines += name, f"Recall: {recall:.2f}  Precision: {precision:.2f}  F1: {f1:.2f}"
+            lines += _TITLES.get(name, name), f"Recall: {recall:.2f}  Precision: {precision:.2f}  F1: {f1:.2f}"
         if self.has_conll:
             lines.append(f"CoNLL score: {self.conll * 100:.2f}")
         return "\n".join(lines)

@@ -1,93 +1,118 @@
-"""Scores a response against a key, as the CorefUD scorer 1.2 does."""
+"""Scores a response against a key, as the CorefUD scorer 1.2 and the Universal Anaphora scorer 2.0 do."""
 
 from __future__ import annotations
 
 import logging
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from corefsys.data.document import Document
-from corefsys.data.entity import Entity
-from corefsys.data.errors import DataError, UsageError
-from corefsys.data.files import paused_collector, read
-from corefsys.data.source import PathLike
+from corefsys.data.errors import UsageError
+from corefsys.data.files import paused_collector
 from corefsys.eval.alignment import align
-from corefsys.eval.metrics import METRICS, choose_metrics
+from corefsys.eval.formats import EXPLODED, has_heads
+from corefsys.eval.loading import Annotation, Reading, load
+from corefsys.eval.metrics import METRICS
 from corefsys.eval.pairing import pair_documents
+from corefsys.eval.presets import COREFUD_SCORER, UA_SCORER, Task
 from corefsys.eval.report import DocumentCounts, Report
 from corefsys.eval.settings import Settings
-from corefsys.eval.spans import has_file_wide_ids
 
 logger = logging.getLogger(__name__)
-
-Annotation = PathLike | Document | Iterable[Document]
 
 
 def score(
     key: Annotation,
     response: Annotation,
     *,
-    match: str = "head",
-    singletons: bool = False,
-    zeros: str = "dependent",
-    metrics: str | Iterable[str] = "all",
+    match: str | None = None,
+    singletons: bool | None = None,
+    zeros: str | None = None,
+    metrics: str | Iterable[str] | None = None,
+    preset: str | None = None,
     corrected: bool = False,
+    format: str | None = None,
     encoding: str | None = None,
+    check_words: bool = True,
 ) -> Report:
     """Score two annotations of the same text, each a path, a document or several documents. Neither is changed.
 
     ``match`` is exact, partial or head. ``zeros`` are aligned by their DEPS (dependent), by their place (linear), or
-    removed (none). The numbers are the official scorer's, unless ``corrected`` mends its handling of moved zeros.
+    removed (none). What is not given comes from ``preset``, or else is the CorefUD scorer's default: head match, no
+    singletons, dependent zeros, all metrics. The numbers are the official ones, unless ``corrected`` mends them.
     """
-    settings = Settings(match, singletons, zeros, corrected)
-    names = choose_metrics(metrics)
+    given = {"match": match, "singletons": singletons, "zeros": zeros, "corrected": corrected}
+    task = COREFUD_SCORER.changed(preset, metrics, given)
+    return score_task(key, response, task, Reading(format, encoding, check_words))
+
+
+def ua_score(
+    key: Annotation,
+    response: Annotation,
+    *,
+    match: str | None = None,
+    singletons: bool | None = None,
+    zeros: str | None = None,
+    split_antecedents: bool | None = None,
+    only_split_antecedents: bool | None = None,
+    deixis: bool | None = None,
+    remove_nested: bool | None = None,
+    metrics: str | Iterable[str] | None = None,
+    preset: str | None = None,
+    corrected: bool = False,
+    format: str | None = None,
+    encoding: str | None = None,
+    check_words: bool = True,
+) -> Report:
+    """:func:`score` with the UA scorer's options and defaults: exact match, no singletons or zeros, the CoNLL metrics.
+
+    ``match`` may also be craft. ``deixis`` and ``only_split_antecedents`` turn on ``split_antecedents``, which turns on
+    ``singletons``.
+    """
+    given = {
+        "match": match,
+        "singletons": singletons,
+        "zeros": zeros,
+        "split_antecedents": split_antecedents,
+        "only_split_antecedents": only_split_antecedents,
+        "deixis": deixis,
+        "remove_nested": remove_nested,
+        "corrected": corrected,
+    }
+    return score_task(key, response, UA_SCORER.changed(preset, metrics, given), Reading(format, encoding, check_words))
+
+
+def score_task(key: Annotation, response: Annotation, task: Task, reading: Reading) -> Report:
     if key == response == "-":
         raise UsageError("only one of the key and the response can come from standard input; name a file for the other")
-    counts = []
+    if reading.format:
+        task.check([reading.format])
     with paused_collector():
-        for keys, responses in pair_documents(_load(key, "key", encoding), _load(response, "response", encoding)):
-            alignment = align(keys, responses, settings)
-            counts.append(DocumentCounts(keys[0].id, {name: METRICS[name](alignment) for name in names}))
+        keys, responses = load(key, "key", reading, task.settings), load(response, "response", reading, task.settings)
+        formats = keys[0].format, responses[0].format
+        task.check(formats)
+        pairs = pair_documents(keys, responses, reading.check_words)
+        settings, names = _fit_match(task.settings, keys, responses), task.scores(formats)
+        counts = []
+        for ours, theirs in pairs:
+            alignment = align(ours, theirs, settings)
+            counts.append(DocumentCounts(ours[0].id, {name: METRICS[name](alignment) for name in names}))
     return Report(settings, names, counts)
 
 
-def _load(annotation: Annotation, side: str, encoding: str | None) -> list[Document]:
-    file = None
-    if isinstance(annotation, str | os.PathLike):
-        file = os.fspath(annotation)
-        # Which repeats count as one depends on the match, so they are dropped later.
-        documents = read(annotation, encoding=encoding, keep_repeats=True)
-        _warn_of_repeated_spans(documents)
-        _warn_of_reused_ids(documents)
-    else:
-        documents = [annotation] if isinstance(annotation, Document) else list(annotation)
-        if not all(isinstance(document, Document) for document in documents):
-            raise UsageError(f"the {side} must be one path, a Document or a list of Documents")
-    if not any(document.sentences for document in documents):
-        raise DataError(f"the {side} holds no sentence, so there is nothing to score", file)
-    return documents
-
-
-def _warn_of_repeated_spans(documents: list[Document]) -> None:
-    repeats = []
-    for document in documents:
-        mentions = [mention for entity in document.entities for mention in entity.mentions]
-        last = {mention.nodes: mention for mention in mentions}
-        if len(last) < len(mentions):
-            repeats += [(document.file, mention) for mention in mentions if last[mention.nodes] is not mention]
-    if repeats:
-        file, mention = min(repeats, key=lambda repeat: repeat[1].line_number)
-        message = "%s:%d: %r is annotated twice (%d repeat(s) in all); a span counts once in each entity that has it"
-        logger.warning(message, file, mention.line_number, mention.text[:80], len(repeats))
-
-
-def _warn_of_reused_ids(documents: list[Document]) -> None:
-    owners: dict[str, object] = {}
-    reused: list[tuple[str | None, Entity]] = []
-    for document in filter(has_file_wide_ids, documents):
-        owner = document.id or document
-        reused += [(document.file, one) for one in document.entities if owners.setdefault(one.id, owner) != owner]
-    if reused:
-        file, entity = reused[0]
-        message = "%s:%d: entity id %s is used in an earlier document (%d such in all); each document is scored apart"
-        logger.warning(message, file, entity.mentions[0].line_number, entity.id, len(reused))
+def _fit_match(settings: Settings, key: Sequence[Document], response: Sequence[Document]) -> Settings:
+    """Keep a format without heads from being matched by first words, which would give a quietly wrong score."""
+    if settings.match == "partial" and key[0].format != EXPLODED and not has_heads(key):
+        raise UsageError(
+            f"partial match needs the key's heads or minimal spans, and {key[0].format} has neither; match exactly"
+        )
+    if settings.match != "head":
+        return settings
+    lacking = [side[0] for side, other in ((key, response), (response, key)) if not has_heads(side, other)]
+    if len(lacking) == 2:
+        logger.warning("neither the key nor the response has heads, so mentions are matched exactly")
+        return replace(settings, match="exact")
+    if lacking:
+        message = "%s: has no heads, so its mentions take theirs from the other file's mentions and trees"
+        logger.warning(message, lacking[0].file or lacking[0].format)
+    return settings

@@ -1,40 +1,76 @@
-"""Mentions as integer positions that a key and a response share, filtered for scoring."""
+"""Mentions as integer positions that a key and a response share."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterable, Sequence
 
 from corefsys.data.document import Document
 from corefsys.data.entity import Mention
-from corefsys.data.sentence import Sentence
-from corefsys.eval.settings import Settings
+from corefsys.data.sentence import Node, Sentence
 
-# The room between two words, which holds any empty node's number. A prime, so that positions hash well.
-_WORD = 1_000_000_007
+# The room between two words, which holds any two empty nodes' numbers. A prime, so that positions hash well.
+WORD = 4_000_000_007
+
+Positions = tuple[int, ...]
+
+
+class Places:
+    """The positions of one side's nodes. Word n of the text is at ``n * WORD``, with the empty nodes in between.
+
+    With ``by_words`` an empty node's place is its rank among those between two words, whatever the sentences are.
+    """
+
+    def __init__(self, documents: Sequence[Document], by_words: bool) -> None:
+        self.starts: dict[Sentence, int] = {}
+        self.zeros: dict[Node, int] = {}
+        self.with_zeros: set[Sentence] = set()
+        self._last_zero = start = 0
+        for document in documents:
+            for sentence in document.sentences:
+                self.starts[sentence] = start
+                words = sentence.nodes[-1].major if sentence.nodes else 0
+                if words != len(sentence.nodes):
+                    self._place_zeros(sentence, by_words)
+                start += words * WORD
+
+    def _place_zeros(self, sentence: Sentence, by_words: bool) -> None:
+        self.with_zeros.add(sentence)
+        for node in sentence.empty_nodes:
+            word = self.starts[sentence] + node.major * WORD
+            if by_words:
+                self.zeros[node] = self._last_zero = max(word, self._last_zero) + 1
+            else:
+                # Node 0.1 differs from an empty node that ends the sentence before.
+                self.zeros[node] = word + node.minor + (0 if node.major else WORD // 2)
+
+    def of_node(self, node: Node) -> int:
+        return self.zeros[node] if node.minor else self.starts[node.sentence] + node.major * WORD
+
+    def of_nodes(self, nodes: Sequence[Node]) -> Positions:
+        first, last = nodes[0], nodes[-1]
+        sentence = first.sentence
+        if last.major - first.major + 1 == len(nodes) and last.sentence is sentence and sentence not in self.with_zeros:
+            start = self.starts[sentence] + first.major * WORD
+            return tuple(range(start, start + len(nodes) * WORD, WORD))
+        return tuple(map(self.of_node, nodes))
 
 
 class Span:
     """A mention as the scorer sees it. Identical mentions have the same ``identity``, on either side.
 
-    ``sentence`` stands for the head's sentence.
+    ``sentence`` stands for the head's sentence. ``minimal`` is filled only where it is matched by.
     """
 
-    __slots__ = ("head", "identity", "is_zero", "mention", "positions", "sentence")
+    __slots__ = ("head", "identity", "is_zero", "mention", "minimal", "positions", "sentence")
 
-    def __init__(
-        self, mention: Mention, starts: dict[Sentence, int], identities: dict[Hashable, int], by_head: bool
-    ) -> None:
-        head = mention.head
+    def __init__(self, mention: Mention, positions: Positions, head: int, sentence: int, identity: int) -> None:
         self.mention = mention
-        self.sentence = starts[head.sentence]
-        self.head = self.sentence + head.major * _WORD + head.minor
-        self.is_zero = head.minor > 0
-        self.positions: tuple[int, ...] = (
-            (self.head,)
-            if len(mention.nodes) == 1
-            else tuple([starts[node.sentence] + node.major * _WORD + node.minor for node in mention.nodes])
-        )
-        self.identity = identities.setdefault((self.positions, by_head and self.head), len(identities))
+        self.positions = positions
+        self.head = head
+        self.sentence = sentence
+        self.identity = identity
+        self.is_zero = mention.head.minor > 0
+        self.minimal: Positions = ()
 
     def __repr__(self) -> str:
         return f"Span({self.mention!r})"
@@ -50,37 +86,7 @@ def span_order(span: Span) -> tuple[int, int, int]:
     return positions[0], positions[-1], len(positions)
 
 
-def _file_order(span: Span) -> tuple[int, int, int]:
-    positions = span.positions
-    return positions[0], -len(positions), positions[-1]
-
-
-def extract(key: Sequence[Document], response: Sequence[Document], settings: Settings) -> tuple[Entities, Entities]:
-    """The entities that count on each side. Several documents on a side are taken as one."""
-    identities: dict[Hashable, int] = {}
-    return _side(key, settings, identities), _side(response, settings, identities)
-
-
-def _side(documents: Sequence[Document], settings: Settings, identities: dict[Hashable, int]) -> Entities:
-    starts, by_head = _sentence_starts(documents), settings.match == "head"
-    least = 1 if settings.singletons else 2
-    listed = []
-    for name, mentions in _referring_entities(documents):
-        if len(mentions) >= least:
-            spans = [Span(mention, starts, identities, by_head) for mention in mentions]
-            if len(spans) > 1:
-                spans = distinct(sorted(spans, key=_file_order))
-            if len(spans) >= least:
-                listed.append((_file_order(spans[0]), name, spans))
-    # A span in two entities is found in the later one, so documents made in memory get a file's order too.
-    entities = [spans for _, _, spans in sorted(listed, key=lambda entry: entry[:2])]
-    if settings.zeros == "none":
-        # An entity left with one mention stays, as in the official scorers.
-        return [kept for spans in entities if (kept := [span for span in spans if not span.is_zero])]
-    return entities
-
-
-def distinct(spans: list[Span]) -> list[Span]:
+def distinct(spans: Iterable[Span]) -> list[Span]:
     """The first of each set of identical spans."""
     first: dict[int, Span] = {}
     for span in spans:
@@ -88,29 +94,13 @@ def distinct(spans: list[Span]) -> list[Span]:
     return list(first.values())
 
 
-def _sentence_starts(documents: Sequence[Document]) -> dict[Sentence, int]:
-    starts, words = {}, 0
-    for document in documents:
-        for sentence in document.sentences:
-            starts[sentence] = words * _WORD
-            # One more than its words, so that node 0.1 differs from an empty node that ends the sentence before.
-            words += 1 + (sentence.nodes[-1].major if sentence.nodes else 0)
-    return starts
-
-
-def has_file_wide_ids(document: Document) -> bool:
-    """``eid`` names an entity throughout its file, ``GRP`` only within a document."""
-    return document.format is not None and document.header is not None and "eid" in document.header.fields
-
-
-def _referring_entities(documents: Sequence[Document]) -> list[tuple[str, list[Mention]]]:
-    if len(documents) == 1:
-        return [(entity.id, entity.mentions) for entity in documents[0].entities if entity.referring]
-    joined: dict[Hashable, tuple[str, list[Mention]]] = {}
-    for document in documents:
-        by_id = has_file_wide_ids(document)
-        for entity in document.entities:
-            if entity.referring:
-                label = (document.file, entity.id) if by_id else entity
-                joined.setdefault(label, (entity.id, []))[1].extend(entity.mentions)
-    return list(joined.values())
+def parts(positions: Positions) -> list[tuple[int, int]]:
+    """The first and last position of each stretch in which no word is left out."""
+    stretches = [(positions[0], positions[0])]
+    for position in positions[1:]:
+        first, last = stretches[-1]
+        if (position - 1) // WORD <= last // WORD:
+            stretches[-1] = first, position
+        else:
+            stretches.append((position, position))
+    return stretches

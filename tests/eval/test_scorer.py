@@ -43,7 +43,7 @@ def test_non_referring_entities_are_not_scored(annotate):
 def test_a_repeated_span_in_a_file_gets_a_warning(annotate, tmp_path, caplog):
     write(annotate("1 2 | 1 3"), path := tmp_path / "key")
     score(path, annotate("1 2"))
-    assert f"{path}:5: 'w1' is annotated twice" in caplog.text
+    assert f"{path}:5: 'w1' is a mention of both entity e1 and entity e2" in caplog.text
 
 
 @pytest.mark.parametrize("options", [{"match": "heads"}, {"zeros": "x"}, {"metrics": ["b3"]}, {"metrics": []}])
