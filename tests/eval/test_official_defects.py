@@ -50,6 +50,11 @@ def test_a_tie_depends_on_the_rest_of_the_document(annotate):
     assert score(annotate("1 4 7"), response)["muc"].f1 == 0.5
 
 
+@pytest.mark.parametrize(("key", "f1"), [("4 7", 2 / 3), ("1 4 7", 0.5)])
+def test_corrected_gives_a_tie_to_the_closest_span(annotate, key, f1):
+    assert score(annotate(key), annotate("2-4* 6 | 4*-5 7"), corrected=True)["muc"].f1 == f1
+
+
 def test_a_zero_without_deps_is_aligned_by_its_place(annotate):
     report = score(annotate("1 2.1", {"2.1": "_"}), annotate("1 2.1", {"2.1": "_"}))
     assert report.conll == report["zero"].f1 == 1
@@ -60,9 +65,10 @@ def test_removing_zeros_drops_an_entity_of_zeros_alone(annotate):
     assert score(document, document, zeros="none").conll == 1
 
 
-def test_a_singleton_made_by_removing_zeros_stays(annotate):
+def test_a_singleton_made_by_removing_zeros_stays_unless_corrected(annotate):
     key = annotate("1 3.1 | 2 3", {"3.1": "3:nsubj"})
     assert percent(score(key, annotate("2 3"), zeros="none").conll) == 82.22
+    assert score(key, annotate("2 3"), zeros="none", corrected=True).conll == 1
 
 
 @pytest.mark.parametrize("zeros", ["linear", "dependent"])
