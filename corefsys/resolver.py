@@ -1,20 +1,23 @@
-"""A loaded model, applied to documents."""
+"""A loaded model, applied to text or documents."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from pathlib import Path
 
 from corefsys.data.blind import blind
 from corefsys.data.corpora import BY_ID, corpus_id
 from corefsys.data.document import Document
 from corefsys.data.errors import UsageError
 from corefsys.data.source import PathLike
+from corefsys.data.text import from_text, from_tokens
 from corefsys.model import inference
 from corefsys.model.decode import decode
+from corefsys.model.hub import model_folder
 from corefsys.model.precision import DTYPES, choose_device, choose_precision
 from corefsys.model.saved import Model, load_model
+
+Input = str | Sequence[Sequence[str]] | Document
 
 ZERO_MODES = ("auto", "keep", "predict")
 
@@ -31,13 +34,15 @@ class Resolver:
     def from_pretrained(
         cls, model: PathLike | Sequence[PathLike], *, device: str | None = None, precision: str = "auto"
     ) -> Resolver:
-        """Load a model folder, or several as an ensemble.
+        """Load a model from its folder or its Hugging Face Hub id, or several as an ensemble.
 
         ``precision`` is the encoder's arithmetic: ``auto`` (the device's fastest), ``fp32``, ``bf16`` or ``fp16``.
         """
         target = choose_device(device)
         dtype = DTYPES[choose_precision(precision, target)]
-        models = [load_model(Path(name)) for name in ([model] if isinstance(model, str | os.PathLike) else model)]
+        models = [
+            load_model(model_folder(name)) for name in ([model] if isinstance(model, str | os.PathLike) else model)
+        ]
         for loaded in models:
             loaded.network.encoder.transformer.to(dtype)
             loaded.network.to(target)
@@ -59,32 +64,59 @@ class Resolver:
         """The corpus that a file is named after, as in ``cs_pdt-corefud-dev.conllu``, if the models know it."""
         return name if (name := corpus_id(path)) in self.corpora else None
 
+    def language_of(self, corpus: str | None) -> str | None:
+        """The language of a training corpus or, without one, the language that all of them share."""
+        names = self.corpora if corpus is None else [self.find_corpus(corpus)]
+        languages = {BY_ID[name].language if name in BY_ID else None for name in names}
+        return languages.pop() if len(languages) == 1 else None
+
     def __call__(
-        self, document: Document, *, corpus: str | None = None, zeros: str = "auto", singletons: bool = True
+        self,
+        text: Input,
+        lang: str | None = None,
+        *,
+        corpus: str | None = None,
+        zeros: str = "auto",
+        singletons: bool = True,
     ) -> Document:
-        """Resolve one document; see :meth:`pipe`."""
-        return next(self.pipe([document], corpus=corpus, zeros=zeros, singletons=singletons))
+        """Resolve a string, a list of tokenised sentences or a document. The options are those of :meth:`pipe`."""
+        return next(self.pipe([text], lang, corpus=corpus, zeros=zeros, singletons=singletons))
 
     def pipe(
         self,
-        documents: Iterable[Document],
+        texts: Iterable[Input],
+        lang: str | None = None,
         *,
         corpus: str | None = None,
         zeros: str = "auto",
         singletons: bool = True,
         on_words: Callable[[int], None] | None = None,
     ) -> Iterator[Document]:
-        """Yield a resolved copy of each document, in order. Coreference that it had is replaced.
+        """Yield a new document for each input, in order, working on several at a time. Their coreference is replaced.
 
-        ``corpus`` picks the annotation style, one of :attr:`corpora`. ``zeros`` is ``keep`` (the document's empty nodes
-        stay and may become mentions), ``predict`` (they are dropped and new ones predicted) or ``auto`` (``keep`` if it
-        has any). ``on_words`` is called with each number of words done.
+        ``lang`` picks the rules that split a string into words. ``corpus`` picks the annotation style, one of
+        :attr:`corpora`. ``zeros`` is ``keep`` (a document's empty nodes stay and may become mentions), ``predict``
+        (they are dropped and new ones predicted) or ``auto`` (``keep`` if it has any). ``on_words`` is called with
+        each number of words done.
         """
+        if isinstance(texts, str | Document):
+            raise UsageError("pipe() takes several texts; for one, call the resolver itself")
         if zeros not in ZERO_MODES:
             raise UsageError(f"unknown way to treat zeros {zeros!r}; use {', '.join(ZERO_MODES)}")
         corpus = None if corpus is None else self.find_corpus(corpus)
-        jobs = (_job(document, corpus, zeros) for document in documents)
+        lang = lang or self.language_of(corpus)
+        jobs = (_job(_as_document(text, lang), corpus, zeros) for text in texts)
         return (_decoded(job, singletons) for job in inference.run(self.models, jobs, on_words))
+
+
+def _as_document(text: Input, lang: str | None) -> Document:
+    if isinstance(text, Document):
+        return text
+    if isinstance(text, str):
+        return from_text(text, lang)
+    if isinstance(text, bytes) or not isinstance(text, Iterable):
+        raise UsageError(f"cannot resolve {type(text).__name__}; give a string, a list of sentences or a Document")
+    return from_tokens(text, lang)
 
 
 def _job(document: Document, corpus: str | None, zeros: str) -> inference.Job:

@@ -24,3 +24,5 @@ for document in corefsys.read(sys.argv[1]):
     for entity in sorted(document.entities, key=lambda entity: -len(entity.mentions))[:2]:
         print(f"  {document.id}:", " | ".join(mention.text or "Ø" for mention in entity.mentions))
 PYTHON
+corefsys view "$out/dev.conllu" --key "$dev" -o "$out/dev.html"
+echo "The entities and the errors are on the page $out/dev.html"

@@ -13,6 +13,7 @@ def blind(document: Document, keep_empty_nodes: bool = False) -> Document:
     """A copy without coreference and, unless they are kept, without empty nodes."""
     result = Document(document.id, document.file)
     result.header = document.header if document.header and document.header.is_standard else None
+    result.original_text, result.language = document.original_text, document.language
     for original in document.sentences:
         sentence = result.add_sentence(original.copy())
         if not keep_empty_nodes:

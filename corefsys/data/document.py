@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from corefsys.data.entity import Entity, Mention, mention_order
 from corefsys.data.header import Header
+from corefsys.data.layout import lay_out
+from corefsys.data.pronouns import Rewriter
 from corefsys.data.sentence import Node, Sentence
 
 
@@ -24,6 +26,8 @@ class Document:
         self.sentences: list[Sentence] = []
         self.entities: list[Entity] = []
         self.deixis: list[Entity] = []
+        self.original_text: str | None = None
+        self.language: str | None = None
         self._last_number = 0
 
     @classmethod
@@ -55,6 +59,15 @@ class Document:
     @property
     def line_number(self) -> int:
         return self.sentences[0].line_number if self.sentences else 0
+
+    @property
+    def text(self) -> str:
+        """The raw text that it was made from, or else its words joined as they are written."""
+        return lay_out(self.sentences, None)[0] if self.original_text is None else self.original_text
+
+    def resolved_text(self) -> str:
+        """The text with third-person pronouns replaced by their entity's most informative mention, uninflected."""
+        return Rewriter(*lay_out(self.sentences, self.original_text), self.entities, self.language).rewrite()
 
     def add_sentence(self, sentence: Sentence) -> Sentence:
         sentence.index = len(self.sentences)

@@ -30,10 +30,11 @@ def mention_order(mention: Mention) -> tuple[int, ...]:
 class Mention:
     """An ordered set of nodes with a head. Make one with :meth:`Entity.add_mention`.
 
-    ``own_type`` is set only where the file gives this mention another type than its entity's.
+    ``own_type`` is set only where the file gives this mention another type than its entity's. A predicted mention
+    has a ``probability``: that it belongs to its entity or, for the first one, that it starts a new entity.
     """
 
-    __slots__ = ("_attributes", "_minimal", "_unparsed", "entity", "head", "nodes", "own_type")
+    __slots__ = ("_attributes", "_minimal", "_unparsed", "entity", "head", "nodes", "own_type", "probability")
 
     def __init__(
         self, entity: Entity, nodes: tuple[Node, ...], head: Node, bracket: tuple[Header, Sequence[str]] | None = None
@@ -42,6 +43,7 @@ class Mention:
         self.nodes = nodes
         self.head = head
         self.own_type: str | None = None
+        self.probability: float | None = None
         # Scoring never looks at attributes, so a bracket's fields are parsed only when asked for.
         self._unparsed = bracket
         self._attributes: dict[str, str] | None = None
@@ -89,7 +91,25 @@ class Mention:
 
     @property
     def text(self) -> str:
+        """As it is written; empty for a zero. Of raw text, an unbroken mention gives its exact characters."""
+        placement, words = self.head.sentence.placement, self.words
+        if placement and words and (span := self.char_span):
+            first = words[0]
+            if words[-1].position == (first.sentence.index, first.major + len(words) - 1, 0):
+                return placement.text[span[0] : span[1]]
         return surface_text(self.nodes)
+
+    @property
+    def char_span(self) -> tuple[int, int] | None:
+        """Its start and end in ``document.text``, equal for a zero. None in a document that was read from a file."""
+        nodes = self.words or [self.head]
+        first, last = nodes[0].char_span, nodes[-1].char_span
+        return (first[0], last[1]) if first and last else None
+
+    @property
+    def parent(self) -> Node | None:
+        """The word that governs a zero; None for other mentions."""
+        return self.head.parent if self.is_zero else None
 
     @property
     def line_number(self) -> int:

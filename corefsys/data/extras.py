@@ -15,4 +15,4 @@ def require_extra(module: str, extra: str, purpose: str) -> None:
         # The parent of a dotted name, as in ufal.udpipe, is missing too.
         found = False
     if not found:
-        raise UsageError(f"{purpose} needs {module}; install it in the corefsys folder with: pip install '.[{extra}]'")
+        raise UsageError(f"{purpose} needs {module}; add it with: pip install 'corefsys[{extra}]'")

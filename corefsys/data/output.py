@@ -62,7 +62,7 @@ def protect_inputs(output: PathLike, inputs: Iterable[PathLike]) -> None:
             raise UsageError(f"{output} is also an input; choose another output, or pass --overwrite to replace it")
 
 
-def output_targets(inputs: Sequence[str], output: str) -> dict[str, list[str]]:
+def output_targets(inputs: Sequence[str], output: str, suffix: str = ".conllu") -> dict[str, list[str]]:
     """Each output file with the inputs that go into it: all in one file, or one each in a folder."""
     is_folder = output.endswith("/") or Path(output).is_dir() or (len(inputs) > 1 and not Path(output).suffix)
     if output == "-" or not is_folder:
@@ -70,7 +70,7 @@ def output_targets(inputs: Sequence[str], output: str) -> dict[str, list[str]]:
     targets: dict[str, list[str]] = {}
     for path in inputs:
         stem = "stdin" if path == "-" else Path(path.removesuffix(".gz")).stem
-        target = str(Path(output, f"{stem}.conllu"))
+        target = str(Path(output, stem + suffix))
         if target in targets:
             raise UsageError(f"{targets[target][0]} and {path} would both be written to {target}; rename one")
         targets[target] = [path]

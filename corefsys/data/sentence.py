@@ -40,6 +40,13 @@ class Dependency(NamedTuple):
     relation: str
 
 
+class Placement(NamedTuple):
+    """Where the words of a sentence stand in the text that they were cut from."""
+
+    text: str
+    spans: list[tuple[int, int]]
+
+
 def _cell(value: str) -> str:
     if _BREAKS.search(value):
         raise DataError(f"{value!r} holds a tab or a line end, which a CoNLL-U column cannot; replace it by a space")
@@ -134,6 +141,17 @@ class Node:
         parent = next((edge.parent for edge in self.dependencies), None) if self.minor else NodeId.parse(self.head)
         return None if parent is None else self.sentence.node(parent)
 
+    @property
+    def char_span(self) -> tuple[int, int] | None:
+        """Its place in the raw text it came from, if any. That of an empty node is empty and on its parent's side."""
+        if self.sentence.placement is None or self.major > len(spans := self.sentence.placement.spans):
+            return None
+        if not self.minor:
+            return spans[self.major - 1]
+        leans_right = not self.major or (self.major < len(spans) and (self.parent or self).major > self.major)
+        place = spans[self.major][0] if leans_right else spans[self.major - 1][1]
+        return place, place
+
     def __repr__(self) -> str:
         return f"Node({self.id}, {self.form!r})"
 
@@ -155,7 +173,7 @@ class Sentence:
     its comments as they are.
     """
 
-    __slots__ = ("comments", "file", "index", "is_conllu", "line_number", "multiword_tokens", "nodes")
+    __slots__ = ("comments", "file", "index", "is_conllu", "line_number", "multiword_tokens", "nodes", "placement")
 
     def __init__(self, comments: Iterable[str] = (), file: str | None = None, line_number: int = 0) -> None:
         self.comments = list(comments)
@@ -163,6 +181,7 @@ class Sentence:
         self.multiword_tokens: list[MultiwordToken] = []
         self.index = 0
         self.is_conllu = False
+        self.placement: Placement | None = None
         self.file = file
         self.line_number = line_number
 
@@ -231,7 +250,7 @@ class Sentence:
 
     def copy(self) -> Sentence:
         twin = Sentence(self.comments, self.file, self.line_number)
-        twin.index, twin.is_conllu = self.index, self.is_conllu
+        twin.index, twin.is_conllu, twin.placement = self.index, self.is_conllu, self.placement
         twin.nodes = [Node(twin, node.major, node.minor, node.line, node.line_number) for node in self.nodes]
         twin.multiword_tokens = list(self.multiword_tokens)
         return twin

@@ -52,6 +52,7 @@ def decode(document: Document, mentions: Sequence[Found], singletons: bool = Tru
             else:
                 span = tuple(every_node[places[found.first] : places[found.last] + 1])
                 mention = Mention(entity, span, words[found.head])
+            mention.probability = found.link_probability
             entity.mentions.append(mention)
     document.sort_entities()
     for number, entity in enumerate(document.entities, 1):

@@ -16,8 +16,10 @@ from safetensors.torch import load_file
 from torch import nn
 
 from corefsys.data.errors import CorefsysError, DataError
+from corefsys.data.output import write_text
 from corefsys.model.saved import WEIGHTS, Model, save_model
 from corefsys.training import folders
+from corefsys.training.card import CARD
 
 FORMAT_VERSION = 1
 _STATE = "state"
@@ -44,7 +46,7 @@ class Checkpoints:
         self.model.network.load_state_dict(load_file(self.last / WEIGHTS))
         models.clear()
 
-    def save(self, step: int, position: int) -> None:
+    def save(self, step: int, position: int, card: str) -> None:
         """Every process calls it. Accelerate stores the optimiser, schedule, scaler and random states."""
         accelerator, draft = self.accelerator, folders.draft_of(self.last)
         with self._writing(self.last):
@@ -56,6 +58,7 @@ class Checkpoints:
                 progress = {"format_version": FORMAT_VERSION, "step": step, "position": position}
                 progress |= {"processes": accelerator.num_processes, "data": self.data}
                 (draft / _STATE / _PROGRESS).write_text(json.dumps(progress) + "\n")
+                write_text(draft / CARD, card)
                 folders.commit(self.last)
         accelerator.wait_for_everyone()
 

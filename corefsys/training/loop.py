@@ -12,8 +12,10 @@ from statistics import fmean
 from accelerate import Accelerator, DistributedType
 
 from corefsys.data.errors import CorefsysError
+from corefsys.data.output import write_text
 from corefsys.model.saved import Model
 from corefsys.report.progress import progress_bar
+from corefsys.training.card import CARD, model_card
 from corefsys.training.checkpoints import Checkpoints
 from corefsys.training.config import Config
 from corefsys.training.evaluation import Scores, evaluate, macro_average
@@ -90,7 +92,7 @@ class Trainer:
             if not self._weights_are_finite():
                 raise _not_finite("a weight", step)
             self.history.write()
-            self.checkpoints.save(step, step * self.stride)
+            self.checkpoints.save(step, step * self.stride, self._card(step))
         if stop:
             self.history.plot()
             raise Stopped(stop, step)
@@ -122,11 +124,16 @@ class Trainer:
             logger.info("Step %d, macro-average: %s", step, _line(average))
         entry = {"step": step, "epoch": epoch, "average": average, "corpora": scores}
         self.history.add_evaluation(entry)
+        if self.accelerator.is_main_process:
+            write_text(self.checkpoints.last / CARD, self._card(step, scores))
         # best/ comes first: after a kill between the two, the evaluation is missing from the history and is repeated.
         if self.history.best is entry and self.accelerator.is_main_process:
             self.checkpoints.keep_as_best()
         self.history.write()
         self.history.plot()
+
+    def _card(self, step: int, scores: dict[str, Scores] | None = None) -> str:
+        return model_card(self.checkpoints.model, self.sampler.word_counts, step, scores)
 
 
 def _line(scores: Scores) -> str:

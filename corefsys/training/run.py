@@ -59,7 +59,6 @@ def make_trainer(config: Config, splits: Splits, accelerator: Accelerator) -> Tr
     relations = sorted({name for files in corpora.values() for file in files for name in file.zero_relations})
     model = start_model(config, featurizer, relations, list(corpora), accelerator.device)
     sampler = Sampler(corpora, config.train, config.seed)
-    for name, files in corpora.items():
-        words = sum(file.word_count for file in files)
+    for name, words in sampler.word_counts.items():
         logger.info("%s: %d words, shown %.2f times a pass", name, words, sampler.repeats[name])
     return Trainer(config, accelerator, model, sampler, splits.dev)

@@ -45,7 +45,8 @@ class Sampler:
         self.corpora = corpora
         self.config = config
         self.seed = seed
-        sizes = np.array([sum(file.word_count for file in files) for files in corpora.values()], dtype=float)
+        self.word_counts = {name: sum(file.word_count for file in files) for name, files in corpora.items()}
+        sizes = np.array(list(self.word_counts.values()), dtype=float)
         weights = sizes**config.sampling_power
         self.repeats = dict(zip(corpora, weights / weights.sum() * sizes.sum() / sizes, strict=True))
         """How often a pass shows each corpus."""

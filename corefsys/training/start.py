@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import torch
 
 from corefsys.data.errors import UsageError
 from corefsys.model.encoder import load_tokenizer, load_transformer
 from corefsys.model.features import Featurizer
+from corefsys.model.hub import model_folder
 from corefsys.model.network import SpanRanker
 from corefsys.model.saved import Model, load_featurizer, load_model
 from corefsys.training.config import Config
@@ -18,7 +18,9 @@ from corefsys.training.config import Config
 
 def start_featurizer(config: Config) -> Featurizer:
     return (
-        load_featurizer(Path(config.init_from)) if config.init_from else Featurizer(load_tokenizer(config.encoder.name))
+        load_featurizer(model_folder(config.init_from))
+        if config.init_from
+        else Featurizer(load_tokenizer(config.encoder.name))
     )
 
 
@@ -29,7 +31,7 @@ def start_model(
     attention = "eager" if device.type == "cpu" else None
     torch.manual_seed(config.seed)
     if config.init_from:
-        trained = load_model(Path(config.init_from), attention)
+        trained = load_model(model_folder(config.init_from), attention)
         model = Model(_extended(trained.network, config, relations, corpora), featurizer, trained.encoder_name)
     else:
         network = SpanRanker(load_transformer(config.encoder.name, attention), config.model, relations, corpora)

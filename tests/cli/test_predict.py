@@ -1,4 +1,7 @@
+import io
+import json
 import re
+import shutil
 
 import pytest
 
@@ -76,3 +79,46 @@ def test_an_ensemble_of_one_model_twice_is_that_model(overfitted, predict, tmp_p
     best, output = str(overfitted / "best"), tmp_path / "ensemble.conllu"
     assert main(["predict", best, best, str(DEMO_DEV), "--zeros=predict", "--precision=fp32", "-o", str(output)]) == 0
     assert output.read_text() == predict(DEMO_DEV, "--zeros=predict").read_text()
+
+
+def test_a_folder_of_text_files_gives_a_folder_with_exact_offsets(overfitted, tmp_path):
+    text = "😀\r\n\r\n" + corefsys.read(overfitted / "few.conllu")[0].text
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "a story.txt").write_bytes(text.encode("utf-16"))
+    assert (
+        main(["predict", str(overfitted / "best"), str(tmp_path / "in"), "--lang=en", "-o", str(tmp_path / "out")]) == 0
+    )
+    (document,) = corefsys.read(tmp_path / "out" / "a story.conllu")
+    assert document.entities
+    for word in document.words:
+        start, end = map(int, word.misc[-1].removeprefix("TokenRange=").split(":"))
+        assert text[start:end] == word.form
+
+
+def test_text_on_standard_input_can_come_out_as_json_lines(overfitted, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"{Ann} left. She ran.")))
+    assert main(["predict", str(overfitted / "best"), "-", "--to=jsonl"]) == 0
+    assert json.loads(capsys.readouterr().out)["sentences"][1] == ["She", "ran", "."]
+
+
+@pytest.mark.parametrize("name", ["empty.txt", "empty.conllu"])
+def test_input_in_which_nothing_is_found_gives_a_summary_with_0_mentions(predict, tmp_path, capsys, name):
+    (tmp_path / name).touch()
+    assert corefsys.read(predict(tmp_path / name)) == []
+    assert "0 mentions" in capsys.readouterr().err
+
+
+def test_text_without_mentions_gives_a_valid_file(overfitted, blind_file, tmp_path, capsys):
+    model = shutil.copytree(overfitted / "best", tmp_path / "model")
+    config = json.loads((model / "config.json").read_text())
+    config["model"]["mention_threshold"] = 1
+    (model / "config.json").write_text(json.dumps(config))
+    assert main(["predict", str(model), str(blind_file), "-o", str(tmp_path / "out.conllu")]) == 0
+    assert " 0 mentions, 0 zeros" in capsys.readouterr().err
+    assert_valid(tmp_path / "out.conllu")
+
+
+def test_damaged_conllu_is_not_taken_for_text(overfitted, tmp_path, capsys):
+    (tmp_path / "a.conllu").write_text("1 Ann _ _\n")
+    assert main(["predict", str(overfitted / "best"), str(tmp_path / "a.conllu")]) == 1
+    assert "a.conllu:1:" in capsys.readouterr().err

@@ -106,7 +106,7 @@ def test_a_byte_order_mark_troubles_only_the_official_validator(tmp_path):
 
 def test_a_missing_validator_gives_the_command_that_installs_it(tmp_path, monkeypatch):
     monkeypatch.setattr("corefsys.data.extras.find_spec", lambda module: None)
-    with pytest.raises(UsageError, match=r"pip install '\.\[validate\]'"):
+    with pytest.raises(UsageError, match=r"pip install 'corefsys\[validate\]'"):
         validate(save(tmp_path / "a.conllu", CLEAN), with_official=True)
 
 
