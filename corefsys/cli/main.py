@@ -17,6 +17,8 @@ COMMANDS = {
     "predict": "find mentions, zeros and entities with a trained model",
     "score": "score a response against a key, as the CorefUD scorer does",
     "ua-score": "score a response against a key, as the Universal Anaphora scorer does",
+    "view": "show a file's entities, or its errors against a key, as a page or in the terminal",
+    "compare": "test whether two responses differ, by a paired bootstrap over documents",
     "convert": "write a file in another format",
     "validate": "report every violation of a file's format",
     "stats": "count a corpus's words, entities and mentions",

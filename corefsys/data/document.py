@@ -120,5 +120,11 @@ class Document:
                 entity.split_anaphor = None
         self.remove_entities({mention.entity for mention in gone if not mention.entity.mentions})
 
+    def _repr_html_(self) -> str:
+        """How notebooks draw it."""
+        from corefsys.report.page import notebook_html
+
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         return f"Document({self.id!r}, {len(self.sentences)} sentences, {len(self.entities)} entities)"
