@@ -20,6 +20,7 @@ from transformers import (
 )
 
 from corefsys.data.errors import CorefsysError
+from corefsys.model.attention import choose_attention
 from corefsys.model.windows import Windows
 
 _MIXED_LAYERS = 4
@@ -37,7 +38,7 @@ def load_tokenizer(name: str) -> PreTrainedTokenizerBase:
         raise _unavailable(name, error) from None
 
 
-def load_transformer(name: str, attention: str | None = None) -> PreTrainedModel:
+def load_transformer(name: str, trains_on_cpu: bool = False) -> PreTrainedModel:
     """A pretrained encoder from a hub id or a folder, without attention dropout, which is slow and does not help."""
     try:
         config = AutoConfig.from_pretrained(name)
@@ -45,17 +46,21 @@ def load_transformer(name: str, attention: str | None = None) -> PreTrainedModel
             if hasattr(config, key):
                 setattr(config, key, 0.0)
         model = _auto_class(config).from_pretrained(
-            name, config=config, attn_implementation=attention, dtype=torch.float32
+            name, config=config, attn_implementation=choose_attention(config, trains_on_cpu), dtype=torch.float32
         )
     except (OSError, ValueError) as error:
         raise _unavailable(name, error) from None
     return _encoder_only(model)
 
 
-def build_transformer(settings: dict[str, Any], attention: str | None = None) -> PreTrainedModel:
+def build_transformer(settings: dict[str, Any], trains_on_cpu: bool = False) -> PreTrainedModel:
     """An encoder of a saved shape, for weights to be loaded into."""
     config = AutoConfig.for_model(**settings)
-    return _encoder_only(_auto_class(config).from_config(config, attn_implementation=attention, dtype=torch.float32))
+    return _encoder_only(
+        _auto_class(config).from_config(
+            config, attn_implementation=choose_attention(config, trains_on_cpu), dtype=torch.float32
+        )
+    )
 
 
 def _auto_class(config: PreTrainedConfig) -> Any:

@@ -82,13 +82,13 @@ def load_featurizer(folder: Path) -> Featurizer:
         return Featurizer(AutoTokenizer.from_pretrained(folder, config=encoder, local_files_only=True))
 
 
-def load_model(folder: Path, attention: str | None = None) -> Model:
+def load_model(folder: Path, trains_on_cpu: bool = False) -> Model:
     """Load in fp32, on the CPU, ready to predict."""
     config = read_config(folder)
     with _reporting_damage(folder):
         # Drawing weights only to overwrite them takes seconds, and would disturb a training run's random numbers.
         with no_init_weights(), torch.random.fork_rng(devices=[]):
-            transformer = build_transformer(config["encoder"], attention)
+            transformer = build_transformer(config["encoder"], trains_on_cpu)
             network = SpanRanker(transformer, ModelConfig(**config["model"]), config["relations"], config["corpora"])
         network.load_state_dict(load_file(folder / WEIGHTS), assign=True)
         return Model(network.eval(), load_featurizer(folder), config["encoder_name"])

@@ -27,14 +27,13 @@ def start_featurizer(config: Config) -> Featurizer:
 def start_model(
     config: Config, featurizer: Featurizer, relations: Sequence[str], corpora: Sequence[str], device: torch.device
 ) -> Model:
-    # On a CPU, eager attention has the faster backward pass.
-    attention = "eager" if device.type == "cpu" else None
+    on_cpu = device.type == "cpu"
     torch.manual_seed(config.seed)
     if config.init_from:
-        trained = load_model(model_folder(config.init_from), attention)
+        trained = load_model(model_folder(config.init_from), on_cpu)
         model = Model(_extended(trained.network, config, relations, corpora), featurizer, trained.encoder_name)
     else:
-        network = SpanRanker(load_transformer(config.encoder.name, attention), config.model, relations, corpora)
+        network = SpanRanker(load_transformer(config.encoder.name, on_cpu), config.model, relations, corpora)
         model = Model(network, featurizer, config.encoder.name)
 
     transformer = model.network.encoder.transformer
