@@ -43,3 +43,10 @@ def overfitted(tiny_encoder, tmp_path_factory):
     result = run_train(*files, *tiny_settings(tiny_encoder, folder, *schedule, "encoder.freeze_embeddings=false"))
     assert result.returncode == 0, result.stderr
     return folder
+
+
+@pytest.fixture(scope="session")
+def tiny_udpipe(tmp_path_factory):
+    from tests.support.udpipe import save_tiny_udpipe
+
+    return save_tiny_udpipe(tmp_path_factory.mktemp("udpipe") / "tiny.udpipe")

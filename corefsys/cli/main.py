@@ -20,6 +20,7 @@ COMMANDS = {
     "view": "show a file's entities, or its errors against a key, as a page or in the terminal",
     "compare": "test whether two responses differ, by a paired bootstrap over documents",
     "convert": "write a file in another format",
+    "enrich": "add lemmas, tags and trees with UDPipe, and move mentions' heads to their syntactic heads",
     "validate": "report every violation of a file's format",
     "stats": "count a corpus's words, entities and mentions",
     "blind": "make shared-task input: remove coreference and empty nodes",

@@ -6,6 +6,7 @@ import argparse
 import logging
 from pathlib import Path
 
+from corefsys.cli.enrich import load_parser, parse
 from corefsys.cli.options import add_input_options
 from corefsys.cli.prediction import Summary, add_model_options, load_resolver, resolve_file
 from corefsys.data.errors import DataError, UsageError
@@ -13,6 +14,7 @@ from corefsys.data.files import write
 from corefsys.data.formats.registry import WRITABLE
 from corefsys.data.inputs import TEXT, expand_folders, read_input
 from corefsys.data.output import output_targets, protect_inputs
+from corefsys.data.source import source_name
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--to", choices=WRITABLE, default="corefud", metavar="FORMAT", help=", ".join(WRITABLE))
     parser.add_argument("--lang", help="the language of raw text, such as en (default: the corpus's, or else any)")
+    parser.add_argument("--udpipe", metavar="MODEL", help="also write lemmas, tags and trees, by this UDPipe 1 model")
     parser.add_argument("--overwrite", action="store_true", help="let the output replace an input")
     add_input_options(parser, TEXT)
     add_model_options(parser)
@@ -43,6 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     targets = output_targets(inputs, output, _SUFFIXES.get(arguments.to, ".conllu"))
     for target in () if arguments.overwrite else targets:
         protect_inputs(target, inputs)
+    parser = load_parser(arguments.udpipe, list(targets))
     resolver, summary = load_resolver(models, arguments), Summary()
     lang = arguments.lang or resolver.language_of(None if arguments.corpus == "none" else arguments.corpus)
     for target, paths in targets.items():
@@ -51,6 +55,9 @@ def run(arguments: argparse.Namespace) -> None:
             for path in paths:
                 source = read_input(path, arguments.source_format, arguments.encoding, lang)
                 documents += resolve_file(resolver, path, source, arguments)
+            if parser:
+                # After resolving, so that the enhanced graph takes in the predicted zeros.
+                parse(parser, documents, source_name(paths[0]) if len(paths) == 1 else f"{len(paths)} files")
             write(documents, target, arguments.to)
         summary.add(documents)
     logger.info("%s", summary)
