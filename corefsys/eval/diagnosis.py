@@ -97,7 +97,7 @@ class DocumentDiagnosis:
         number = {sentence: at for at, sentence in enumerate(self.alignment.key_side.places.starts)}
         for spans in self._key:
             earlier: set[int] = set()
-            previous = None
+            previous: int | None = None
             for span in spans:
                 partner, sentence = self._partner.get(span), number[span.mention.head.sentence]
                 distance = None if previous is None else abs(sentence - previous)
@@ -129,7 +129,7 @@ class DocumentDiagnosis:
             if len(parts) > 1:
                 own = tuple(part[0].mention for part in parts.values())
                 other = tuple(self._partner[part[0]].mention for part in parts.values())
-                note = " + ".join(str(len(part)) for part in parts.values()) + " mentions"
+                note = f"parts of {' + '.join(str(len(part)) for part in parts.values())} mentions"
                 is_key = entities is self._key
                 yield Finding(Kind.SPLIT, own, other, note) if is_key else Finding(Kind.MERGED, other, own, note)
 

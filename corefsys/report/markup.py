@@ -137,7 +137,10 @@ def mention_text(mention: Mention, limit: int = 70) -> str:
         if index:
             text += " … " if _has_gap(stretches[index - 1][-1], stretch[0]) else " "
         text += _zero_text(stretch[0]) if stretch[0].minor else _run_text(stretch)
-    return text if len(text) <= limit else f"{text[: limit * 2 // 3].rstrip()} … {text[-limit // 4 :].lstrip()}"
+    if len(text) <= limit:
+        return text
+    start, end = text[: limit * 2 // 3], text[-limit // 4 :]
+    return f"{start.rpartition(' ')[0] or start} … {end.partition(' ')[2] or end}"
 
 
 def _has_gap(before: Node, after: Node) -> bool:
@@ -147,10 +150,15 @@ def _has_gap(before: Node, after: Node) -> bool:
     return skipped > 0 or before.major < before.sentence.nodes[-1].major
 
 
-def direction(text: str, default: str = "ltr") -> str:
-    """By most letters. Browsers go by the first, which turns a Hebrew sentence round if it starts with a Latin name."""
-    classes = Counter(
-        ["L"] if text.isascii() and text.lower() != text.upper() else map(unicodedata.bidirectional, text)
-    )
-    balance = classes["R"] + classes["AL"] - classes["L"]
-    return "rtl" if balance > 0 else "ltr" if balance < 0 else default
+def direction(text: str, around: str = "ltr") -> str:
+    """By most letters, but within right-to-left text one such letter is enough.
+
+    Browsers go by the first letter, which turns a Hebrew sentence round if it starts with a Latin name.
+    """
+    if text.isascii():
+        return "ltr" if text.lower() != text.upper() else around
+    classes = Counter(map(unicodedata.bidirectional, text))
+    right, left = classes["R"] + classes["AL"], classes["L"]
+    if not right:
+        return "ltr" if left else around
+    return "rtl" if right >= left or around == "rtl" else "ltr"

@@ -14,7 +14,7 @@ from corefsys.data.document import Document
 from corefsys.data.errors import printable
 from corefsys.eval.diagnosis import Diagnosis, Kind
 from corefsys.report.markup import direction, mention_text
-from corefsys.report.sheets import SIGNS, Sheet, compared_sheets, entity_name, plain_sheets
+from corefsys.report.sheets import SIGNS, Sheet, compared_sheets, context, entity_name, plain_sheets
 
 _ASSETS = "page.css", "page.js"
 _MEANINGS = {
@@ -71,6 +71,7 @@ def _environment() -> Environment:
     environment.filters.update(
         mention_text=mention_text,
         entity_name=entity_name,
+        context=context,
         direction=direction,
         counted=lambda count, one, many=None: f"{count:,} {one if count == 1 else many or one + 's'}",
         score=lambda value: f"{100 * value:.2f}",

@@ -39,12 +39,10 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Example:
-    """A finding at sentence ``row`` (from 1), with the words around its mention if it has just one."""
+    """A finding at sentence ``row``, counted from 1."""
 
     finding: Finding
     row: int
-    before: str
-    after: str
 
 
 @dataclass
@@ -66,6 +64,10 @@ class Sheet:
         self.entities = [_entities(side) for side in self.sides]
         self.sentences = [[sentence for one in side for sentence in one.sentences] for side in self.sides]
         self.words = sum(len(sentence.words) for sentence in self.sentences[0])
+        texts = ["".join(word.form for word in sentence.words) for sentence in self.sentences[0]]
+        usual = direction("".join(texts))
+        self.directions = [direction(text, usual) for text in texts]
+        self.has_rtl = direction("".join(texts), "rtl") == "rtl"
         self.numbers = self._numbers()
         letters = ["K", "R"] if len(self.sides) == 2 else [""]
         # A file's documents are never on both sides, but those in memory can be, so labels go by side.
@@ -105,11 +107,9 @@ class Sheet:
 
     def rows(self) -> Iterator[Row]:
         markups = [Markup(mentions, has_heads(side)) for side, mentions in zip(self.sides, self.ids, strict=True)]
-        texts = ["".join(word.form for word in sentence.words) for sentence in self.sentences[0]]
-        usual = direction("".join(texts))
         for at, sentence in enumerate(self.sentences[0]):
             sides = [markup.pieces(cuts[at]) for markup, cuts in zip(markups, self._cuts, strict=True)]
-            yield Row(sentence, direction(texts[at], usual), sides)
+            yield Row(sentence, self.directions[at], sides)
 
     def examples(self) -> list[Example]:
         """In reading order."""
@@ -119,8 +119,7 @@ class Sheet:
             mentions = finding.key or finding.response
             # A split or a merge goes wrong where its second part begins.
             shown = mentions[min(1, len(mentions) - 1)]
-            context = _context(shown) if len(mentions) == 1 else ("", "")
-            examples.append(Example(finding, rows[shown.nodes[0]], *context))
+            examples.append(Example(finding, rows[shown.nodes[0]]))
         return sorted(examples, key=lambda example: example.row)
 
 
@@ -144,7 +143,8 @@ def _cut_like(model: Sequence[Sentence], sentences: Sequence[Sentence]) -> list[
     return [rows[at] for at in range(len(model))]
 
 
-def _context(mention: Mention) -> tuple[str, str]:
+def context(mention: Mention) -> tuple[str, str]:
+    """A few words before it and after it."""
     first, last = mention.nodes[0], mention.nodes[-1]
     start, end = first.sentence.nodes.index(first), last.sentence.nodes.index(last) + 1
     before = first.sentence.nodes[max(0, start - _CONTEXT_WORDS) : start]

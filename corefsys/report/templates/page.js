@@ -125,7 +125,7 @@ for (const root of document.querySelectorAll(".corefsys")) {
     piece.title = [
       `${data.e}: ${item.querySelector("bdi").textContent} (${item.querySelector("small").textContent.trim()})`,
       head && `head: ${head.textContent}`,
-      data.p && `link probability: ${data.p}`,
+      data.p && `probability: ${data.p}`,
       data.error,
       "unscored" in data && "not scored",
     ].filter(Boolean).join("\n");
