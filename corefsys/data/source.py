@@ -8,6 +8,8 @@ import io
 import os
 import sys
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from corefsys.data import limits
@@ -23,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_PIECE_BYTES = 16_384
 _LONG_LINE = "this line is longer than the limit of 1 MB; check that the file has its line ends"
 
 
@@ -40,23 +43,36 @@ class Source:
     @classmethod
     def open(cls, path: PathLike, encoding: str | None = None) -> Source:
         """Read a file, or standard input for ``-``."""
-        return cls.from_text(read_text(path, encoding), source_name(path))
+        name, data = source_name(path), _read_bytes(path)
+        if encoding is None and b"\r" not in data and b"\0" not in data and not data.startswith(codecs.BOM_UTF8):
+            # Anything but UTF-8 is left to the general way, which can say where it goes wrong.
+            with suppress(UnicodeDecodeError):
+                return cls._from_pieces(_decode_pieces(data), name)
+        return cls.from_text(_decode(data, name, encoding), name)
 
     @classmethod
     def from_text(cls, text: str, name: str = "<text>") -> Source:
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
-        # Files joined with `cat` keep a byte-order mark at each seam.
-        text = text.replace("\n\ufeff#", "\n#")
-        # Not splitlines(): a form may hold U+2028 or U+0085.
-        raw = text.split("\n")
-        lines = [line.rstrip(" \t") for line in raw]
-        if max(map(len, lines)) > limits.LINE_LENGTH:
-            number = next(n for n, line in enumerate(lines, 1) if len(line) > limits.LINE_LENGTH)
-            raise DataError(_LONG_LINE, name, number)
-        if lines == raw:
-            return cls(name, lines)
-        return cls(name, lines, padded={n: line for n, line in enumerate(raw, 1) if line != lines[n - 1]})
+        return cls._from_pieces([text], name)
+
+    @classmethod
+    def _from_pieces(cls, pieces: Iterable[str], name: str) -> Source:
+        """Each piece but the first starts with the line end before it."""
+        source = cls(name, [])
+        for piece in pieces:
+            # Files joined with `cat` keep a byte-order mark at each seam.
+            # Not splitlines(): a form may hold U+2028 or U+0085.
+            raw = piece.replace("\n\ufeff#", "\n#").split("\n")[bool(source.lines) :]
+            lines = [line.rstrip(" \t") for line in raw]
+            first = len(source.lines) + 1
+            if len(piece) > limits.LINE_LENGTH and max(map(len, lines)) > limits.LINE_LENGTH:
+                number = next(n for n, line in enumerate(lines, first) if len(line) > limits.LINE_LENGTH)
+                raise DataError(_LONG_LINE, name, number)
+            if lines != raw:
+                source.padded |= {n: line for n, line in enumerate(raw, first) if line != lines[n - first]}
+            source.lines += lines
+        return source
 
     def error(self, line: int | None, cause: str) -> DataError:
         """A fault that a reader cannot get past, for it to raise."""
@@ -75,6 +91,10 @@ def source_name(path: PathLike) -> str:
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
     """The decoded content of a plain or gzipped file, with its line ends as they are."""
+    return _decode(_read_bytes(path), source_name(path), encoding)
+
+
+def _read_bytes(path: PathLike) -> bytes:
     name = source_name(path)
     try:
         if path == "-":
@@ -84,9 +104,16 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
                 data = file.read()
     except OSError as error:
         raise DataError(f"cannot be read ({error.strerror}); check the path", name) from None
-    if data.startswith(b"\x1f\x8b"):
-        data = _unpack(data, name)
-    return _decode(data, name, encoding)
+    return _unpack(data, name) if data.startswith(b"\x1f\x8b") else data
+
+
+def _decode_pieces(data: bytes) -> Iterator[str]:
+    """UTF-8, cut before line ends. As one string, a corpus with a single emoji would take four bytes a character."""
+    start = 0
+    while (end := data.find(b"\n", start + _PIECE_BYTES)) >= 0:
+        yield data[start:end].decode()
+        start = end
+    yield data[start:].decode()
 
 
 def _unpack(data: bytes, name: str) -> bytes:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
+from functools import lru_cache
+from operator import attrgetter, itemgetter
 
 from corefsys.data import limits
-from corefsys.data.entity import Bridge, Entity, Mention, mention_order
+from corefsys.data.entity import Bridge, Entity, Mention
 from corefsys.data.header import Header, unescape
 from corefsys.data.sentence import COREFERENCE_KEYS, Node
 from corefsys.data.source import Source
@@ -17,6 +18,7 @@ from corefsys.data.source import Source
 # it is not searched again from each of its characters.
 BRACKET = re.compile(r"\(([^()]+)(\)?)|([^()]+)\)|([^()]+|.)")
 _PART = re.compile(r"\[([0-9]{1,9})/([0-9]{1,9})\]")
+_LINK_KEYS = {key.removesuffix("=") for key in COREFERENCE_KEYS} - {"Entity"}
 
 
 @dataclass(slots=True)
@@ -24,13 +26,45 @@ class _Parts:
     """A discontinuous mention that is being read."""
 
     total: int
-    start: Node
+    first: int
     nodes: list[Node] = field(default_factory=list)
     opened: int = 0
     is_open: bool = False
 
 
-_Open = tuple[int, list[str], _Parts | None]
+@dataclass(frozen=True, slots=True)
+class _Fields:
+    """What an opening bracket says. ``head`` counts from 1, and is 0 if ``head_text`` is no number.
+
+    ``label`` is what the closing bracket repeats: the id or, in a file with types alone, the type.
+    """
+
+    label: str
+    type: str
+    head: int
+    head_text: str
+    unparsed: tuple[Header, Sequence[str]]
+
+
+@lru_cache(maxsize=8)
+def _field_parser(header: Header) -> Callable[[str], _Fields]:
+    """Most brackets of a corpus differ only in their ids, so what is parsed is kept."""
+    last, id_at, type_at, head_at = len(header.fields) - 1, *map(header.index, ("eid", "etype", "head"))
+
+    @lru_cache(maxsize=4096)
+    def parse(text: str) -> _Fields:
+        # The last field may hold an unescaped hyphen, as in "Spider-Man".
+        values = text.split("-", last)
+        by_index: dict[int | None, str] = dict(enumerate(values))
+        head_text = by_index.get(head_at, "1")
+        head = int(head_text) if head_text.isdecimal() and len(head_text) < 10 else 0
+        label, entity_type = by_index.get(id_at or 0, ""), unescape(by_index.get(type_at, ""))
+        return _Fields(label, entity_type, head, head_text, (header, values))
+
+    return parse
+
+
+_Open = tuple[int, _Fields, _Parts | None]
 """A bracket that is open: the index of its node, its fields, and the discontinuous mention it is a part of."""
 
 
@@ -40,9 +74,13 @@ class BracketReader:
     def __init__(self, source: Source, header: Header, nodes: Sequence[Node]) -> None:
         self.source = source
         self.header = header
-        self.nodes = nodes
-        self.id_at, self.type_at, self.head_at = header.index("eid"), header.index("etype"), header.index("head")
+        self.nodes = tuple(nodes)
+        self.id_at = header.index("eid")
+        self.starts_with_id = self.id_at == 0 and len(header.fields) > 1
+        self.parse = _field_parser(header)
         self.entities: dict[str, Entity] = {}
+        # Each mention after what it sorts by: first node, length, last node, entity, and order of completion.
+        self.mentions: list[tuple[int, int, int, str, int, Mention]] = []
         self.stacks: dict[str, list[_Open]] = {}
         self.unfinished: dict[str, list[_Parts]] = {}
         self.open_count = 0
@@ -53,33 +91,44 @@ class BracketReader:
     def read(self, miscs: Iterable[tuple[int, str]] | None = None) -> list[Entity]:
         """Read the nodes' own MISC columns, or else ``miscs``: pairs of a node's index and a MISC value."""
         if miscs is None:
-            miscs = (
-                (index, line[line.rindex("\t") + 1 :])
-                for index, line in enumerate(map(attrgetter("line"), self.nodes))
-                if "Entity=" in line or "<" in line
-            )
+            miscs = [
+                (index, line.rpartition("\t")[2])
+                for index, node in enumerate(self.nodes)
+                if "Entity=" in (line := node.line) or "<" in line
+            ]
         for index, misc in miscs:
             for item in misc.split("|"):
-                if item.startswith("Entity="):
-                    self._read_brackets(index, item[7:])
-                elif item.startswith(COREFERENCE_KEYS):
-                    key, _, value = item.partition("=")
+                key, equals, value = item.partition("=")
+                if key == "Entity":
+                    self._read_brackets(index, value)
+                elif key in _LINK_KEYS and equals:
                     self.links.append((self.nodes[index], key, value))
         self._report_unclosed()
-        for entity in self.entities.values():
-            if len(entity.mentions) > 1:
-                entity.mentions.sort(key=mention_order)
+        entities = []
+        for mention in map(itemgetter(-1), sorted(self.mentions)):
+            if not mention.entity.mentions:
+                entities.append(mention.entity)
+            mention.entity.mentions.append(mention)
         if self.links:
             self._read_links()
-        return sorted(self.entities.values(), key=lambda entity: (mention_order(entity.mentions[0]), entity.id))
+        return entities
 
     def _report(self, node: Node, cause: str) -> None:
         self.source.report(node.line_number, cause)
 
     def _read_brackets(self, index: int, value: str) -> None:
+        # Most values are one bracket, which needs no search.
+        if ")" not in value:
+            if value.rfind("(") == 0 and len(value) > 1:
+                self._open(index, value[1:], "")
+                return
+        elif value[-1] == ")" and (stack := self.stacks.get(label := value[:-1])) and "[" not in label:
+            self.open_count -= 1
+            self._end(label, stack.pop(), index)
+            return
         for opening, closes_at_once, closing, stray in BRACKET.findall(value):
             if opening:
-                self._open(index, opening, bool(closes_at_once))
+                self._open(index, opening, closes_at_once)
             elif closing:
                 self._close(index, closing)
             elif stray:
@@ -88,34 +137,29 @@ class BracketReader:
                 )
                 return
 
-    def _open(self, index: int, text: str, closes_at_once: bool) -> None:
+    def _open(self, index: int, text: str, closes_at_once: str) -> None:
         part = _PART.search(text) if "[" in text else None
         if part:
             # CorefUD puts [1/2] after the id and Universal Anaphora after the last field.
             text = text[: part.start()] + text[part.end() :]
-        values = text.split("-")
-        if len(values) > len(self.header.fields):
-            # An unescaped hyphen, as in a last field "Spider-Man".
-            last = len(self.header.fields) - 1
-            values[last:] = ["-".join(values[last:])]
-        label = self._label(values)
+        if self.starts_with_id:
+            label = text.partition("-")[0]
+            fields = self.parse(text[len(label) :])
+        else:
+            fields = self.parse(text)
+            label = fields.label
         if not label:
             self._report(self.nodes[index], f"({text[:80]} has no entity id; the fields are {self.header.comment!r}")
             return
         parts = self._join_parts(index, label, int(part[1]), int(part[2])) if part else None
         if closes_at_once:
-            self._end(label, (index, values, parts), index)
+            self._end(label, (index, fields, parts), index)
             return
-        self.stacks.setdefault(label, []).append((index, values, parts))
+        self.stacks.setdefault(label, []).append((index, fields, parts))
         self.open_count += 1
         if self.open_count > limits.OPEN_MENTIONS:
             cause = "more than the limit of 1,000 mentions are open here; check that the mentions before it close"
             raise self.source.error(self.nodes[index].line_number, cause)
-
-    def _label(self, values: list[str]) -> str:
-        """What a mention's closing bracket repeats: its id or, in a file with types alone, its type."""
-        at = self.id_at or 0
-        return values[at] if at < len(values) else ""
 
     def _join_parts(self, index: int, label: str, number: int, total: int) -> _Parts | None:
         node = self.nodes[index]
@@ -123,7 +167,7 @@ class BracketReader:
         if number == 1 and total >= 1:
             if len(waiting) >= limits.OPEN_MENTIONS:
                 raise self.source.error(node.line_number, "more than the limit of 1,000 mentions are open here")
-            waiting.append(parts := _Parts(total, node))
+            waiting.append(parts := _Parts(total, index))
         else:
             fitting = (one for one in waiting if not one.is_open and (one.opened + 1, one.total) == (number, total))
             if (found := next(fitting, None)) is None:
@@ -139,7 +183,7 @@ class BracketReader:
         stack = self.stacks.get(label)
         if not stack and "-" in label:
             # Early Universal Anaphora files repeat all fields: (person-1 ... person-1).
-            label = self._label(label.split("-"))
+            label = self.parse(label).label if len(self.header.fields) > 1 else label.partition("-")[0]
             stack = self.stacks.get(label)
         if not stack:
             cause = f"mention {text[:80]} closes here but never opened; add its opening bracket or remove this one"
@@ -149,7 +193,7 @@ class BracketReader:
         self._end(label, stack.pop(), index)
 
     def _end(self, label: str, bracket: _Open, last: int) -> None:
-        first, values, parts = bracket
+        first, fields, parts = bracket
         nodes = self.nodes[first : last + 1]
         if parts:
             parts.nodes += nodes
@@ -157,29 +201,23 @@ class BracketReader:
             if parts.opened < parts.total:
                 return
             self.unfinished[label] = [other for other in self.unfinished[label] if other is not parts]
-            nodes = sorted(set(parts.nodes), key=attrgetter("position"))
+            nodes = tuple(sorted(set(parts.nodes), key=attrgetter("position")))
+            first = parts.first
         if self.id_at is None:
             label = f"e{len(self.entities) + 1}"
-        entity_type = values[self.type_at] if self.type_at is not None and self.type_at < len(values) else ""
-        if "%" in entity_type or "&" in entity_type:
-            entity_type = unescape(entity_type)
         if (entity := self.entities.get(label)) is None:
-            entity = self.entities[label] = Entity(label, entity_type)
-        mention = Mention(entity, tuple(nodes), self._head(label, nodes, values), (self.header, values))
-        if entity_type != entity.type:
-            mention.own_type = entity_type
-        entity.mentions.append(mention)
+            entity = self.entities[label] = Entity(label, fields.type)
+        head = nodes[fields.head - 1] if 0 < fields.head <= len(nodes) else self._odd_head(label, nodes, fields)
+        mention = Mention(entity, nodes, head, fields.unparsed)
+        if fields.type != entity.type:
+            mention.own_type = fields.type
+        self.mentions.append((first, -len(nodes), last, label, len(self.mentions), mention))
 
-    def _head(self, label: str, nodes: Sequence[Node], values: list[str]) -> Node:
-        if self.head_at is None or self.head_at >= len(values):
-            return nodes[0]
-        text = values[self.head_at]
-        number = int(text) if text.isdecimal() and len(text) < 10 else 0
-        if 1 <= number <= len(nodes):
-            return nodes[number - 1]
+    def _odd_head(self, label: str, nodes: Sequence[Node], fields: _Fields) -> Node:
         # The official scorer takes any number as the head of a one-node mention.
-        if not (number and len(nodes) == 1):
-            self._report(nodes[0], f"mention {label} has head {text[:40]!r}; give a number from 1 to {len(nodes)}")
+        if not (fields.head and len(nodes) == 1):
+            cause = f"mention {label} has head {fields.head_text[:40]!r}; give a number from 1 to {len(nodes)}"
+            self._report(nodes[0], cause)
         return nodes[0]
 
     def _report_unclosed(self) -> None:
@@ -191,7 +229,7 @@ class BracketReader:
             for parts in waiting:
                 if not parts.is_open:
                     missing = f"{label}[{parts.opened + 1}/{parts.total}]"
-                    self._report(parts.start, f"discontinuous mention {label} lacks a part; add {missing}")
+                    self._report(self.nodes[parts.first], f"discontinuous mention {label} lacks a part; add {missing}")
 
     def _read_links(self) -> None:
         starts: dict[tuple[Entity, Node], Mention] = {}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
 from corefsys.data import limits
 from corefsys.data.document import Document
@@ -13,25 +14,33 @@ from corefsys.data.source import Source
 NEWDOC = re.compile(r"#\s*newdoc(?:\s+id\s*=\s*(\S(?:.*\S)?)\s*|\s.*)?$")
 _FREE_COMMENT = re.compile(r"#(?!\s*(?:text|sent_id|global\.Entity)\s*=)")
 _RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
+# Looking a number up is several times quicker than parsing it.
+_NUMBERS = {"_": 0} | {str(number): number for number in range(1000)}
 
 
 def read_documents(source: Source) -> list[Document]:
+    return list(iterate_documents(source))
+
+
+def iterate_documents(source: Source) -> Iterator[Document]:
     """Sentences before the first ``# newdoc`` form a document without an id."""
-    documents: list[Document] = []
+    document = None
     words = 0
     for sentence in _read_sentences(source):
         marks = [match for line in sentence.comments if "newdoc" in line and (match := NEWDOC.match(line))]
         if len(marks) > 1:
             source.report(sentence.line_number, f"the document {marks[0][0]!r} has no sentence; remove that line")
-        if marks or not documents:
-            documents.append(Document(marks[-1][1] or None if marks else None, source.name))
-            words = 0
-        documents[-1].add_sentence(sentence)
+        if marks and document:
+            yield document
+        if marks or not document:
+            document, words = Document(marks[-1][1] or None if marks else None, source.name), 0
+        document.add_sentence(sentence)
         words += sentence.nodes[-1].major
         if words > limits.DOCUMENT_WORDS:
             cause = "this document passes the limit of 5 million words; divide it with '# newdoc' lines"
             raise source.error(sentence.line_number, cause)
-    return documents
+    if document:
+        yield document
 
 
 def _padded_comments(source: Source) -> Mapping[int, str]:
@@ -47,21 +56,24 @@ def _read_sentences(source: Source) -> Iterator[Sentence]:
     sentence = Sentence(file=source.name)
     nodes = sentence.nodes
     heads: list[str] = []
+    numbers, following = _NUMBERS, 1
     # This loop sees every line of a corpus, so the usual line, a word with the next id, takes the shortest path.
-    for number, line in enumerate([*source.lines, ""], 1):
+    for number, line in enumerate(chain(source.lines, [""]), 1):
         columns = line.split("\t")
-        if len(columns) == 10 and columns[0] == str(len(heads) + 1):
+        if len(columns) == 10 and numbers.get(columns[0]) == following:
             heads.append(columns[6])
-            nodes.append(Node(sentence, len(heads), 0, line, number))
+            nodes.append(Node(sentence, following, 0, line, number))
+            following += 1
         elif line and line[0] != "#":
             _read_other_line(source, number, columns, sentence, heads)
+            following = len(heads) + 1
         else:
             if nodes:
                 if line:
                     source.report(number, "a comment stands inside a sentence; put a blank line before it")
                 yield _finish(source, sentence, heads)
                 sentence = Sentence(file=source.name)
-                nodes, heads = sentence.nodes, []
+                nodes, heads, following = sentence.nodes, [], 1
             if line:
                 sentence.comments.append(padded.get(number, line))
                 sentence.line_number = sentence.line_number or number
@@ -119,7 +131,25 @@ def is_tree(sentence: Sentence, heads: list[str]) -> bool:
     return not source.problems
 
 
+def _is_plainly_a_tree(heads: list[str]) -> bool:
+    """A quick yes for a sentence whose HEADs fit into bytes, where one ``translate`` takes every word to its parent."""
+    try:
+        ancestors = b"\0" + bytes(map(_NUMBERS.__getitem__, heads))
+    except (KeyError, ValueError):
+        return False
+    if len(heads) >= 255:
+        return False
+    # Each round doubles the steps climbed. A HEAD beyond the sentence leads to 255 and stays there.
+    for _ in range(8):
+        ancestors = ancestors.translate(ancestors.ljust(256, b"\xff"))
+        if not ancestors.lstrip(b"\0"):
+            return True
+    return False
+
+
 def _check_tree(source: Source, sentence: Sentence, heads: list[str]) -> None:
+    if _is_plainly_a_tree(heads):
+        return
     parents = [0]
     for head in heads:
         parent = int(head) if head.isdecimal() and len(head) < 10 else 0 if head == "_" else -1

@@ -35,12 +35,11 @@ def detect(source: Source) -> bool:
 
 def read(source: Source) -> list[Document]:
     """A header holds from its document on; the first one also holds for the documents before it."""
-    documents = conllu.read_documents(source)
-    declared = [_declared_header(source, document) for document in documents]
-    header = next(filter(None, declared), None) or _infer_header(source)
+    documents = []
     reading = object()
-    for document, own in zip(documents, declared, strict=True):
-        document.header = header = own or header
+    for document, header in _with_headers(source):
+        documents.append(document)
+        document.header = header
         document.entities = BracketReader(source, header or STANDARD_HEADER, document.nodes).read()
         for entity in document.entities:
             entity.origin = reading, entity.id
@@ -55,6 +54,20 @@ def read(source: Source) -> list[Document]:
         message = "%s:%d: Entity= on a multiword token is not read (%d in all); move it to the token's words"
         logger.warning(message, source.name, unread[0], len(unread))
     return documents
+
+
+def _with_headers(source: Source) -> Iterator[tuple[Document, Header | None]]:
+    """Each document as soon as its header is known, so that its brackets are read while it is still in the cache."""
+    header = None
+    waiting = []
+    for document in conllu.iterate_documents(source):
+        waiting.append(document)
+        if header := _declared_header(source, document) or header:
+            yield from ((one, header) for one in waiting)
+            waiting = []
+    if waiting:
+        header = _infer_header(source)
+        yield from ((one, header) for one in waiting)
 
 
 def _declared_header(source: Source, document: Document) -> Header | None:
