@@ -99,8 +99,14 @@ def _different_start(key: Document, ours: Sentence, response: Document, theirs: 
 
 
 def _different_words(key: Sentence, response: Sentence, by_form: bool) -> _Difference | None:
-    for ours, theirs in zip_longest(key.words, response.words):
+    if len(key.nodes) == len(response.nodes):
         # Most lines are equal as a whole, which is quicker to see than their forms are.
+        for one, other in zip(key.nodes, response.nodes, strict=True):
+            if one.line != other.line and one.line.split("\t", 2)[:2] != other.line.split("\t", 2)[:2]:
+                break
+        else:
+            return None
+    for ours, theirs in zip_longest(key.words, response.words):
         if ours is None or theirs is None or (ours.line != theirs.line and by_form and ours.form != theirs.form):
             return *_word(ours, key), *_word(theirs, response)
     return None

@@ -10,7 +10,7 @@ from corefsys.data.document import Document
 from corefsys.data.errors import UsageError
 from corefsys.data.files import paused_collector
 from corefsys.eval.alignment import align
-from corefsys.eval.formats import EXPLODED, has_heads
+from corefsys.eval.formats import CONLL_2012, EXPLODED, has_heads
 from corefsys.eval.loading import Annotation, Reading, load
 from corefsys.eval.metrics import METRICS
 from corefsys.eval.pairing import pair_documents
@@ -92,12 +92,22 @@ def score_task(key: Annotation, response: Annotation, task: Task, reading: Readi
         formats = keys[0].format, responses[0].format
         task.check(formats)
         pairs = pair_documents(keys, responses, reading.check_words)
+        _warn_of_lost_zeros(keys, responses, task.settings)
         settings, names = _fit_match(task.settings, keys, responses), task.scores(formats)
         counts = []
         for ours, theirs in pairs:
             alignment = align(ours, theirs, settings)
             counts.append(DocumentCounts(ours[0].id, {name: METRICS[name](alignment) for name in names}))
     return Report(settings, names, counts)
+
+
+def _warn_of_lost_zeros(key: Sequence[Document], response: Sequence[Document], settings: Settings) -> None:
+    for side, other in (key, response), (response, key):
+        if settings.zeros != "none" and side[0].format in (CONLL_2012, "jsonl"):
+            ours, theirs = (sum(m.is_zero for one in both for m in one.mentions) for both in (side, other))
+            if theirs and not ours:
+                message = "%s: %s cannot hold zeros, so the other file's %d count as errors"
+                logger.warning(message, side[0].file, side[0].format, theirs)
 
 
 def _fit_match(settings: Settings, key: Sequence[Document], response: Sequence[Document]) -> Settings:

@@ -11,7 +11,7 @@ from corefsys.data.entity import Entity, Mention
 from corefsys.data.errors import DataError
 from corefsys.eval.formats import EXPLODED, counts_words, has_file_wide_ids, has_heads
 from corefsys.eval.settings import Settings
-from corefsys.eval.spans import Entities, Places, Positions, Span, distinct
+from corefsys.eval.spans import WORD, Entities, Places, Positions, Span, distinct
 
 logger = logging.getLogger(__name__)
 
@@ -60,12 +60,14 @@ class Side:
 
     def _span(self, mention: Mention) -> Span:
         places, identities = self.places, self._identities
-        head = places.of_node(mention.head)
+        node = mention.head
+        start = places.starts[node.sentence]
+        head = places.zeros[node] if node.minor else start + node.major * WORD
         positions = (head,) if len(mention.nodes) == 1 else self.positions(mention)
         if self.lender:
             head = self.lender.head(positions)
         identity = identities.setdefault((positions, self._by_head and head), len(identities))
-        span = Span(mention, positions, head, places.starts[mention.head.sentence], identity)
+        span = Span(mention, positions, head, start, identity)
         if self.by_minimal and mention.minimal:
             span.minimal = places.of_nodes(mention.minimal)
         return span

@@ -97,3 +97,9 @@ def test_a_zero_between_sentences_is_placed_by_the_words_around_it():
     entity.add_mention(key.words[:1])
     entity.add_mention([key.sentences[1].add_empty_node(0)])
     assert ua_score(key, parse(exploded("a/(1:a) ~/(1:z)", "b")), zeros="linear").conll == 1
+
+
+def test_zeros_that_the_other_format_cannot_hold_get_a_warning(annotate, tmp_path, caplog):
+    write(key := annotate("1 2.1 3", {"2.1": "2:nsubj"}), tmp_path / "response", "jsonl")
+    assert score(key, tmp_path / "response")["muc"].recall == 0.5
+    assert "response: jsonl cannot hold zeros, so the other file's 1 count as errors" in caplog.text
