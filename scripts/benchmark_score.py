@@ -119,7 +119,7 @@ def main() -> int:
     shared = Path(os.environ.get("COREFSYS_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("key", nargs="?", type=Path, default=shared / "corpora/en_gum/en_gum-corefud-train.conllu")
-    parser.add_argument("--rounds", type=int, default=3, help="how often each side is timed (default: 3)")
+    parser.add_argument("--rounds", type=int, default=7, help="how often each side is timed (default: 7)")
     arguments = parser.parse_args()
     if not arguments.key.is_file() or arguments.rounds < 1:
         parser.error(f"needs at least one round and a CorefUD file (looked for {arguments.key})")

@@ -12,7 +12,8 @@ from corefsys.data.entity import Entity, Mention
 from corefsys.data.errors import DataError, UsageError
 from corefsys.data.files import read_source
 from corefsys.data.formats import registry
-from corefsys.data.formats.ua_exploded_reader import COLUMNS_LINE, split_columns
+from corefsys.data.formats.ua_cells import split_columns
+from corefsys.data.formats.ua_exploded_reader import COLUMNS_LINE
 from corefsys.data.sentence import Node
 from corefsys.data.source import PathLike, Source
 from corefsys.eval.formats import EXPLODED, has_file_wide_ids
