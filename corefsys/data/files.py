@@ -14,6 +14,7 @@ from corefsys.data.errors import DataError
 from corefsys.data.formats import corefud, registry
 from corefsys.data.formats.fitting import has_exploded_layers, restore_types
 from corefsys.data.formats.losses import Losses
+from corefsys.data.formats.tool_options import Patterns, ToolOptions
 from corefsys.data.output import write_text
 from corefsys.data.repeats import drop_repeats
 from corefsys.data.source import PathLike, Source
@@ -38,27 +39,71 @@ def paused_collector() -> Iterator[None]:
 
 
 def read(
-    path: PathLike, format: str | None = None, *, encoding: str | None = None, keep_repeats: bool = False
+    path: PathLike,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    keep_repeats: bool = False,
+    strict: bool = False,
+    level: str | None = None,
+    sentence_level: str | None = None,
+    set_attribute: str | None = None,
+    pointer_attribute: str | None = None,
+    min_attribute: str | None = None,
+    type_attribute: str | None = None,
+    relation_attribute: str | None = None,
+    identity: Patterns = None,
+    bridging: Patterns = None,
+    split: Patterns = None,
 ) -> list[Document]:
     """Read the documents of a file, or of standard input for ``-``. The format is detected unless it is named.
 
     A span that stands twice in one entity is dropped with a warning, unless ``keep_repeats`` is set.
+
+    MMAX2 and WebAnno TSV may also be a folder, and are harmonised: ``strict`` refuses a repair that loses annotation.
+    The other arguments are for them alone, and mean what the options of ``corefsys convert`` do.
     """
     registry.check_name(format, registry.READABLE)
+    options = ToolOptions(
+        level=level,
+        sentence_level=sentence_level,
+        set_attribute=set_attribute,
+        pointer_attribute=pointer_attribute,
+        min_attribute=min_attribute,
+        type_attribute=type_attribute,
+        relation_attribute=relation_attribute,
+        identity=identity,
+        bridging=bridging,
+        split=split,
+    )
     with paused_collector():
-        return read_source(Source.open(path, encoding), format, keep_repeats=keep_repeats)
+        source = Source.open(path, encoding)
+        return read_source(source, format, keep_repeats=keep_repeats, options=options, strict=strict)
 
 
-def read_source(source: Source, format: str | None = None, *, keep_repeats: bool = False) -> list[Document]:
+def read_source(
+    source: Source,
+    format: str | None = None,
+    *,
+    keep_repeats: bool = False,
+    options: ToolOptions | None = None,
+    strict: bool = False,
+) -> list[Document]:
     """:func:`read` for lines that are in memory already."""
     registry.check_name(format, registry.READABLE)
+    options = options or ToolOptions()
     detected = registry.detect(source)
     # What looks like nothing is most likely damaged CoNLL-U, whose reader can say where the damage is.
-    name = format or detected or "corefud"
-    if detected in (None, name) or {detected, name} == _BRACKET_FORMATS:
-        documents = registry.module(name).read(source)
+    name = format or detected or ("mmax2" if source.name.endswith(".mmax") else "corefud")
+    if source.is_folder or name in registry.TOOL_SUFFIXES or detected in registry.TOOL_SUFFIXES:
+        sources = _tool_sources(source, name, detected)
+        documents = registry.tool_module(name).read_files(source.name, sources, options, strict)
     else:
-        documents = _read_against_detection(source, name, str(detected))
+        options.refuse(source.name, name)
+        if detected in (None, name) or {detected, name} == _BRACKET_FORMATS:
+            documents = registry.module(name).read(source)
+        else:
+            documents = _read_against_detection(source, name, str(detected))
     for document in documents:
         document.format = name
     if not keep_repeats:
@@ -66,9 +111,24 @@ def read_source(source: Source, format: str | None = None, *, keep_repeats: bool
     return documents
 
 
+def _mismatch(name: str, detected: str) -> str:
+    return f"looks like {detected}, not {name}; leave the format to be detected, or name {detected}"
+
+
+def _tool_sources(source: Source, name: str, detected: str | None) -> list[Source]:
+    """The file itself, or the files of the folder."""
+    if source.is_folder and name in registry.TOOL_SUFFIXES and (paths := registry.folder_files(source.name, name)):
+        return [Source.open(path, source.encoding) for path in paths]
+    if detected not in (None, name):
+        raise source.error(None, _mismatch(name, str(detected)))
+    if source.is_folder:
+        raise source.error(None, "cannot be read: it is a folder without .mmax or .tsv files; name a file in it")
+    return [source]
+
+
 def _read_against_detection(source: Source, name: str, detected: str) -> list[Document]:
     """Believe the user if the named format finds entities, or if the file is CoNLL-U without any."""
-    mismatch = f"looks like {detected}, not {name}; leave the format to be detected, or name {detected}"
+    mismatch = _mismatch(name, detected)
     try:
         documents = registry.module(name).read(replace(source, problems=None))
     except DataError as error:

@@ -26,11 +26,15 @@ def _suffix(path: str | Path) -> str:
 
 
 def expand_folders(inputs: Sequence[str]) -> list[str]:
-    """Replace each folder by the text and corpus files directly in it."""
+    """Replace each folder by the text and corpus files directly in it, and an MMAX2 project by its texts."""
     paths = []
     for name in inputs:
         if name == "-" or not Path(name).is_dir():
             paths.append(name)
+            continue
+        if texts := registry.folder_files(name, "mmax2"):
+            logger.info("%s: is an MMAX2 project, so only its %d .mmax file(s) are read", name, len(texts))
+            paths += map(str, texts)
             continue
         entries = sorted(path for path in Path(name).iterdir() if not path.name.startswith("."))
         chosen = [path for path in entries if path.is_file() and _suffix(path) in (".txt", *_ANNOTATED_SUFFIXES)]

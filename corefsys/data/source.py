@@ -6,6 +6,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
@@ -26,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _PIECE_BYTES = 16_384
+_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.:-]*)["']""")
 _LONG_LINE = "this line is longer than the limit of 1 MB; check that the file has its line ends"
 
 
@@ -39,16 +41,24 @@ class Source:
     """Set it to a list to collect the faults that a reader can get past, instead of stopping at the first."""
     padded: dict[int, str] = field(default_factory=dict)
     """The lines that ended in spaces, as they came, by line number."""
+    encoding: str | None = None
+    """The one that the user named, for the further files of a project."""
+    is_folder: bool = False
 
     @classmethod
     def open(cls, path: PathLike, encoding: str | None = None) -> Source:
-        """Read a file, or standard input for ``-``."""
+        """Read a file, or standard input for ``-``. A folder has no lines: its reader opens the files in it."""
+        if path != "-" and os.path.isdir(path):
+            return cls(source_name(path), [], encoding=encoding, is_folder=True)
         name, data = source_name(path), _read_bytes(path)
-        if encoding is None and b"\r" not in data and b"\0" not in data and not data.startswith(codecs.BOM_UTF8):
+        is_marked = data.startswith(codecs.BOM_UTF8) or _XML_ENCODING.match(data)
+        if encoding is None and b"\r" not in data and b"\0" not in data and not is_marked:
             # Anything but UTF-8 is left to the general way, which can say where it goes wrong.
             with suppress(UnicodeDecodeError):
                 return cls._from_pieces(_decode_pieces(data), name)
-        return cls.from_text(_decode(data, name, encoding), name)
+        source = cls.from_text(_decode(data, name, encoding), name)
+        source.encoding = encoding
+        return source
 
     @classmethod
     def from_text(cls, text: str, name: str = "<text>") -> Source:
@@ -132,8 +142,23 @@ def _unpack(data: bytes, name: str) -> bytes:
     return bytes(unpacked)
 
 
+def _declared_encoding(data: bytes, name: str) -> str:
+    """The encoding in an XML declaration, or else UTF-8."""
+    if not (match := _XML_ENCODING.match(data)):
+        return "utf-8"
+    declared = match[1].decode()
+    try:
+        # A declaration that can be read as ASCII is not in UTF-16, whatever it says: an editor has saved it anew.
+        return declared if "<?xml".encode(declared) == b"<?xml" else "utf-8"
+    except (LookupError, UnicodeError):
+        raise DataError(
+            f"declares the unknown encoding {declared!r}; name the right one with --encoding", name, 1
+        ) from None
+
+
 def _decode(data: bytes, name: str, encoding: str | None) -> str:
-    codec = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding or "utf-8")
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    codec = marked or encoding or _declared_encoding(data, name)
     advice = "name the file's encoding with --encoding, or save it as UTF-8"
     try:
         text = data.decode(codec)

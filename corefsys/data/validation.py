@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
@@ -35,8 +36,9 @@ def validate(
     if with_official:
         official.require_validator()
     try:
-        text = read_text(path, encoding)
+        text = "" if path != "-" and os.path.isdir(path) else read_text(path, encoding)
         source = Source.from_text(text, source_name(path))
+        source.encoding, source.is_folder = encoding, path != "-" and os.path.isdir(path)
     except DataError as error:
         return [error]
     format = format or registry.detect(source) or "corefud"
