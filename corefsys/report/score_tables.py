@@ -2,14 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from corefsys.data.errors import printable
+from corefsys.eval.ranking import RankedDocument
 from corefsys.report.corpus_tables import table
 
 if TYPE_CHECKING:
     # It loads NumPy, which ``score`` does not wait for.
     from corefsys.eval.bootstrap import Bootstrap, Contrast, Estimate
+
+
+def documents_table(ranked: Sequence[RankedDocument]) -> str:
+    """One line a document, with its name last, so that long names and ``grep`` do no harm."""
+    names = [name for name in ranked[0].report if all(name in one.report for one in ranked)]
+    has_conll = all(one.report.has_conll for one in ranked)
+    headings = ["CoNLL"] * has_conll + names
+    widths = [max(6, len(heading)) for heading in headings]
+    lines = ["F1 by document, worst first", "  ".join([*map(str.rjust, headings, widths), "document"])]
+    for one in ranked:
+        values = ([one.report.conll] if has_conll else []) + [one.report[name].f1 for name in names]
+        cells = ["-" if one.rank_score is None else f"{100 * value:.2f}" for value in values]
+        label = " ".join(filter(None, (one.corpus, one.id or f"(number {one.number})")))
+        lines.append("  ".join([*map(str.rjust, cells, widths), printable(label).replace("\n", "\\n")]))
+    return "\n".join(lines)
 
 
 def comparison_table(result: Bootstrap, a: str, b: str) -> str:
