@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from corefsys.data.empty_nodes import take_out
 from corefsys.data.entity import Entity, Mention, mention_order
+from corefsys.data.errors import DataError
 from corefsys.data.header import Header
+from corefsys.data.heads import syntactic_head
 from corefsys.data.layout import lay_out
 from corefsys.data.pronouns import Rewriter
-from corefsys.data.sentence import Node, Sentence
+from corefsys.data.relinking import move_mentions, tidy_bridges
+from corefsys.data.sentence import Dependency, Node, Sentence
 
 
 class Document:
@@ -65,6 +69,19 @@ class Document:
         """The raw text that it was made from, or else its words joined as they are written."""
         return lay_out(self.sentences, None)[0] if self.original_text is None else self.original_text
 
+    def mentions_at(self, node: Node) -> list[Mention]:
+        """The mentions that hold a node, in reading order. To ask of many nodes, use :meth:`mentions_by_node`."""
+        found = (mention for entity in self.entities for mention in entity.mentions if node in mention.nodes)
+        return sorted(found, key=mention_order)
+
+    def mentions_by_node(self) -> dict[Node, list[Mention]]:
+        """Every node with the mentions that hold it now."""
+        index: dict[Node, list[Mention]] = {node: [] for node in self.nodes}
+        for mention in self.mentions:
+            for node in mention.nodes:
+                index[node].append(mention)
+        return index
+
     def resolved_text(self) -> str:
         """The text with third-person pronouns replaced by their entity's most informative mention, uninflected."""
         return Rewriter(*lay_out(self.sentences, self.original_text), self.entities, self.language).rewrite()
@@ -119,6 +136,79 @@ class Document:
             if entity.split_anaphor in gone:
                 entity.split_anaphor = None
         self.remove_entities({mention.entity for mention in gone if not mention.entity.mentions})
+
+    def remove_entity(self, entity: Entity) -> None:
+        self._check_entities([entity])
+        self.remove_entities([entity])
+
+    def remove_mention(self, mention: Mention) -> None:
+        self._check_mention(mention)
+        self.remove_mentions([mention])
+
+    def move_mention(self, mention: Mention, target: Entity) -> None:
+        """Move a mention, with its bridges, to another entity. To move an entity's last mention is to merge the two."""
+        self._check_mention(mention)
+        self._move([mention], target)
+
+    def merge_entities(self, target: Entity, *others: Entity) -> None:
+        """Give ``target`` the mentions of the others and the links from and to them. Links inside the result go.
+
+        It keeps its id and, if it has one, its type.
+        """
+        self._check_entities(others)
+        self._move([mention for other in dict.fromkeys(others) for mention in other.mentions], target)
+
+    def _move(self, mentions: list[Mention], target: Entity) -> None:
+        self._check_entities([target])
+        if moving := [mention for mention in mentions if mention.entity is not target]:
+            self.remove_entities(move_mentions(moving, target, self.entities))
+
+    def add_empty_node(self, parent: Node, relation: str, after: int | None = None, form: str = "_") -> Node:
+        """Add an empty node under ``parent``, right after it or after word number ``after`` (0 for the start).
+
+        Mentions that run across that place take it in, so they stay continuous.
+        """
+        sentence = self._sentence_of(parent)
+        node = sentence.add_empty_node(
+            parent.major if after is None else after, [Dependency(parent.id, relation)], form
+        )
+        if 0 < (at := sentence.nodes.index(node)) < len(sentence.nodes) - 1:
+            for mention in self.mentions_at(sentence.nodes[at - 1]):
+                if sentence.nodes[at + 1] in mention.nodes:
+                    mention.set_nodes([*mention.nodes, node])
+        return node
+
+    def remove_empty_node(self, node: Node) -> None:
+        """Remove an empty node from its sentence, from DEPS and from its mentions.
+
+        A mention goes too if nothing is left of it, or only the span of another mention.
+        """
+        self._sentence_of(node)
+        if not node.is_empty:
+            raise DataError(f"{node!r} is a word; only empty nodes can be removed")
+        holders = self.mentions_at(node)
+        taken = {(), *(mention.nodes for entity in self.entities for mention in entity.mentions)}
+        rests = {mention: tuple(other for other in mention.nodes if other is not node) for mention in holders}
+        self.remove_mentions(mention for mention, rest in rests.items() if rest in taken)
+        take_out(node)
+        for mention, rest in rests.items():
+            if rest not in taken:
+                mention.set_nodes(rest, syntactic_head(rest) if mention.head is node else None)
+                tidy_bridges(mention.entity)
+
+    def _check_entities(self, entities: Iterable[Entity]) -> None:
+        for entity in entities:
+            if entity not in self.entities:
+                raise DataError(f"entity {entity.id} was removed or is of another document; use one of .entities")
+
+    def _check_mention(self, mention: Mention) -> None:
+        if mention not in mention.entity.mentions or mention.entity not in self.entities:
+            raise DataError(f"{mention!r} was removed or is of another document; use one of .mentions")
+
+    def _sentence_of(self, node: Node) -> Sentence:
+        if node.sentence not in self.sentences or node not in node.sentence.nodes:
+            raise DataError(f"{node!r} was removed or is of another document; use one of .nodes")
+        return node.sentence
 
     def _repr_html_(self) -> str:
         """How notebooks draw it."""

@@ -125,6 +125,22 @@ class Mention:
         self.head = head or (self.head if self.head in ordered else ordered[0])
         self.entity.mentions.sort(key=mention_order)
 
+    def set_head(self, head: Node) -> None:
+        self.set_nodes(self.nodes, head)
+
+    def add_bridge(self, antecedent: Entity, relation: str = "") -> Bridge:
+        """Link this mention to another entity. A link that is there already is returned, not repeated."""
+        if antecedent is self.entity:
+            raise DataError(f"{self!r} cannot bridge to its own entity; choose another antecedent")
+        for bridge in self.entity.bridges:
+            if bridge.antecedent is antecedent and bridge.relation != relation:
+                cause = f"entity {self.entity.id} bridges to {antecedent.id} as {bridge.relation!r} already"
+                raise DataError(f"{cause}, and two entities have one relation; use that one, or change that bridge")
+            if bridge.antecedent is antecedent and bridge.anaphor.nodes[0] is self.nodes[0]:
+                return bridge
+        self.entity.bridges.append(bridge := Bridge(self, antecedent, relation))
+        return bridge
+
     def __repr__(self) -> str:
         return f"Mention({self.text!r}, entity={self.entity.id!r})"
 
@@ -177,10 +193,20 @@ class Entity:
         if head is not None and head not in ordered:
             raise DataError(f"the head {head!r} is not one of the mention's nodes")
         mention = Mention(self, ordered, head or ordered[0])
+        # CorefUD wants all mentions of an entity to agree on its identity.
+        if self.mentions and (identity := self.mentions[0].attributes.get("identity")) and attributes is None:
+            mention.attributes["identity"] = identity
         if attributes:
             mention.attributes.update(attributes)
         insort(self.mentions, mention, key=mention_order)
         return mention
+
+    def set_split_antecedents(self, antecedents: Iterable[Entity]) -> None:
+        """Say that this entity is the union of two or more others or, given none, that it is not."""
+        members = list(dict.fromkeys(antecedents))
+        if len(members) == 1 or self in members:
+            raise DataError(f"entity {self.id} cannot be split into one antecedent or itself; give two other entities")
+        self.split_antecedents = members
 
     def __repr__(self) -> str:
         return f"Entity({self.id!r}, {[mention.text for mention in self.mentions]})"
