@@ -141,9 +141,8 @@ def main():
     torch.set_num_threads(1)
     cpuinfo = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    print(
-        f"{name[1] if name else platform.processor()}, {torch.backends.cpu.get_cpu_capability()}, torch {torch.__version__}"
-    )
+    processor = name[1] if name else platform.processor()
+    print(f"{processor}, {torch.backends.cpu.get_cpu_capability()}, torch {torch.__version__}")
     with tempfile.TemporaryDirectory() as scratch:
         for folder in arguments.models:
             print(folder)

@@ -72,7 +72,7 @@ class Rewriter:
 
     def _slice(self, start: int, end: int, words: Sequence[Node], depth: int) -> str:
         """A stretch of the text. Pronouns within a replacement are replaced too, one level deep."""
-        pieces = []
+        pieces: list[str] = []
         for word in words if depth < 2 else ():
             # A clitic that shares its characters with another word cannot be cut out.
             if word in self.edits and self.text[slice(*self.spans[word])] == word.form:

@@ -14,7 +14,7 @@ from corefsys.eval.loading import Annotation, Reading, load
 from corefsys.eval.metrics import CONLL_METRICS, METRICS
 from corefsys.eval.pairing import pair_documents
 from corefsys.eval.report import DocumentCounts, Report
-from corefsys.eval.scorer import _fit_match
+from corefsys.eval.scorer import fit_match
 from corefsys.eval.settings import Settings
 from corefsys.eval.sides import Side
 from corefsys.eval.spans import Entities, Span
@@ -228,7 +228,7 @@ def diagnose(key: Annotation, response: Annotation, settings: Settings, reading:
     keys = load(key, "key", reading, settings)
     responses = load(response, "response", reading, settings)
     pairs = pair_documents(keys, responses, reading.check_words)
-    settings = _fit_match(settings, keys, responses)
+    settings = fit_match(settings, keys, responses)
     documents, counts = [], []
     for ours, theirs in pairs:
         alignment = align(ours, theirs, settings)

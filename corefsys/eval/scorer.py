@@ -93,7 +93,7 @@ def score_task(key: Annotation, response: Annotation, task: Task, reading: Readi
         task.check(formats)
         pairs = pair_documents(keys, responses, reading.check_words)
         _warn_of_lost_zeros(keys, responses, task.settings)
-        settings, names = _fit_match(task.settings, keys, responses), task.scores(formats)
+        settings, names = fit_match(task.settings, keys, responses), task.scores(formats)
         counts = []
         for ours, theirs in pairs:
             alignment = align(ours, theirs, settings)
@@ -110,7 +110,7 @@ def _warn_of_lost_zeros(key: Sequence[Document], response: Sequence[Document], s
                 logger.warning(message, side[0].file, side[0].format, theirs)
 
 
-def _fit_match(settings: Settings, key: Sequence[Document], response: Sequence[Document]) -> Settings:
+def fit_match(settings: Settings, key: Sequence[Document], response: Sequence[Document]) -> Settings:
     """Keep a format without heads from being matched by first words, which would give a quietly wrong score."""
     if settings.match == "partial" and key[0].format != EXPLODED and not has_heads(key):
         raise UsageError(

@@ -1,2 +1,2 @@
 name: FacebookAI/xlm-roberta-base
-learning_rate: 7.0e-5
+learning_rate: 1.0e-4
