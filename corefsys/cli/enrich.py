@@ -32,8 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.udpipe is None and not arguments.heads:
         raise UsageError("there is nothing to add; give --udpipe MODEL, --heads or both")
     if not arguments.overwrite:
-        protect_inputs(arguments.output, [arguments.input])
-    parser = load_parser(arguments.udpipe, [arguments.output])
+        protect_inputs(arguments.output, filter(None, [arguments.input, arguments.udpipe]))
+    parser = None if arguments.udpipe is None else Parser(arguments.udpipe)
     documents = read(arguments.input, arguments.source_format, encoding=arguments.encoding)
     name = source_name(arguments.input)
     if not documents:
@@ -43,14 +43,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.heads:
         _move_heads(documents, name)
     write(documents, arguments.output, "corefud")
-
-
-def load_parser(model: str | None, outputs: Sequence[str]) -> Parser | None:
-    if model is None:
-        return None
-    for output in outputs:
-        protect_inputs(output, [model])
-    return Parser(model)
 
 
 def parse(parser: Parser, documents: Sequence[Document], name: str) -> None:

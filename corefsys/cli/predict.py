@@ -6,7 +6,7 @@ import argparse
 import logging
 from pathlib import Path
 
-from corefsys.cli.enrich import load_parser, parse
+from corefsys.cli.enrich import parse
 from corefsys.cli.options import add_input_options
 from corefsys.cli.prediction import Summary, add_model_options, load_resolver, resolve_file
 from corefsys.data.errors import DataError, UsageError
@@ -15,6 +15,7 @@ from corefsys.data.formats.registry import WRITABLE
 from corefsys.data.inputs import TEXT, expand_folders, read_input
 from corefsys.data.output import output_targets, protect_inputs
 from corefsys.data.source import source_name
+from corefsys.data.udpipe import Parser
 
 logger = logging.getLogger(__name__)
 
@@ -45,8 +46,8 @@ def run(arguments: argparse.Namespace) -> None:
     inputs = expand_folders(inputs)
     targets = output_targets(inputs, output, _SUFFIXES.get(arguments.to, ".conllu"))
     for target in () if arguments.overwrite else targets:
-        protect_inputs(target, inputs)
-    parser = load_parser(arguments.udpipe, list(targets))
+        protect_inputs(target, filter(None, [*inputs, arguments.udpipe]))
+    parser = None if arguments.udpipe is None else Parser(arguments.udpipe)
     resolver, summary = load_resolver(models, arguments), Summary()
     lang = arguments.lang or resolver.language_of(None if arguments.corpus == "none" else arguments.corpus)
     for target, paths in targets.items():

@@ -188,13 +188,15 @@ class Entity:
     def add_mention(
         self, nodes: Iterable[Node], head: Node | None = None, attributes: Mapping[str, str] | None = None
     ) -> Mention:
-        """Add a mention on ``nodes``. Its head is the first of them unless given."""
+        """Add a mention on ``nodes``. Its head is the first of them unless given.
+
+        Without ``attributes`` it takes the entity's ``identity``, on which CorefUD wants all mentions to agree.
+        """
         ordered = _in_order(nodes)
         if head is not None and head not in ordered:
             raise DataError(f"the head {head!r} is not one of the mention's nodes")
         mention = Mention(self, ordered, head or ordered[0])
-        # CorefUD wants all mentions of an entity to agree on its identity.
-        if self.mentions and (identity := self.mentions[0].attributes.get("identity")) and attributes is None:
+        if attributes is None and self.mentions and (identity := self.mentions[0].attributes.get("identity")):
             mention.attributes["identity"] = identity
         if attributes:
             mention.attributes.update(attributes)

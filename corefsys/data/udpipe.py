@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Callable, Sequence
 
 from corefsys.data.document import Document
 from corefsys.data.enhanced import ROOT, basic_edge
 from corefsys.data.errors import DataError
 from corefsys.data.extras import require_extra
-from corefsys.data.sentence import Dependency, Sentence
+from corefsys.data.sentence import Dependency, Node, Sentence
 from corefsys.data.source import PathLike
 
 
@@ -42,6 +43,8 @@ class Parser:
         for document in documents:
             for sentence in document.sentences:
                 words = sentence.words
+                if sentence.placement:
+                    _compose_forms(words)
                 for word, columns in zip(words, self._analyse([word.form for word in words]), strict=True):
                     word.lemma, word.upos, word.xpos, word.feats, word.head, word.deprel = columns
                 if enhanced:
@@ -60,6 +63,12 @@ class Parser:
         # Word 0 is the root.
         words = (sentence.words[number] for number in range(1, len(forms) + 1))
         return [(word.lemma, word.upostag, word.xpostag, word.feats, str(word.head), word.deprel) for word in words]
+
+
+def _compose_forms(words: Sequence[Node]) -> None:
+    """CoNLL-U must be in NFC, and raw text need not be. The document keeps its original text, so offsets still hold."""
+    for word in words:
+        word.form = unicodedata.normalize("NFC", word.form)
 
 
 def _rebuild_enhanced_graph(sentence: Sentence) -> None:
