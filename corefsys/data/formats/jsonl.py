@@ -191,7 +191,10 @@ def write(documents: Sequence[Document], losses: Losses) -> str:
         word_spans.count_text_losses(document.sentences, losses)
         line = json.dumps(fields, ensure_ascii=False, separators=(",", ":"))
         # Python's splitlines() would cut a line at these.
-        lines.append(re.sub("[\x85\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", line) + "\n")
+        line = re.sub("[\x85\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", line)
         if len(line) > limits.LINE_LENGTH:
-            logger.warning("document %r makes a line of over 1 MB, which corefsys cannot read back", document.id)
+            cause = f"as jsonl, document {fields['doc_key']!r} would pass the limit of 1 MB on a line"
+            advice = "divide the document, or write it as corefud or conll-2012"
+            raise DataError(f"{cause} and could not be read back; {advice}", document.file, document.line_number)
+        lines.append(line + "\n")
     return "".join(lines)

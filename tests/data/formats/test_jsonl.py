@@ -130,3 +130,10 @@ def test_all_that_is_dropped_is_counted():
 def test_a_shortened_mention_does_not_take_the_span_of_another():
     text, losses = write(document("a/(e1[1/2]--1)(e2) b c/(e1[2/2]--1)"))
     assert (json.loads(text)["clusters"], losses["mentions that would repeat another's span"]) == ([[[0, 0]]], 1)
+
+
+def test_a_document_too_long_to_be_read_back_is_not_written():
+    (long,) = read(line())
+    long.words[0].form = "\u2028" * 170_000
+    with pytest.raises(DataError, match=r"in.jsonl:1: .*'nw/a_0' would pass the limit of 1 MB.*divide the document"):
+        write(long)
