@@ -31,6 +31,7 @@ from corefsys.data.formats.corefud_01_reader import (
     RENAMED_TYPES,
     AttributeReader,
 )
+from corefsys.data.formats.fitting import close_empty_gaps
 from corefsys.data.formats.losses import Losses
 from corefsys.data.header import MINIMAL_SPAN
 from corefsys.data.sentence import Node, Sentence, with_coreference
@@ -87,7 +88,7 @@ def _remove_brackets(source: Source, documents: Sequence[Document]) -> None:
 
 def write(documents: Sequence[Document], losses: Losses) -> str:
     losses.add("documents without words", sum(not document.sentences for document in documents))
-    documents = [document for document in documents if document.sentences]
+    documents = [close_empty_gaps(document) for document in documents if document.sentences]
     filled = lines_with_enhanced_graph(documents)
     sentence_ids = _fresh("s", {sentence.id for document in documents for sentence in document.sentences})
     entity_ids = _fresh("c", {entity.id for document in documents for entity in document.entities})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
+from itertools import pairwise
 
 from corefsys.data.document import Document
 from corefsys.data.entity import Bridge, Entity, Mention
@@ -21,9 +22,23 @@ def has_exploded_layers(document: Document) -> bool:
     )
 
 
+def close_empty_gaps(document: Document) -> Document:
+    """An exploded markable cannot hold an empty node, so a gap of only those is no gap. The document itself stays."""
+    if document.format != "ua-exploded" or not any(sentence.empty_nodes for sentence in document.sentences):
+        return document
+    closed, nodes = _copy_entities(document), document.nodes
+    index = {node: at for at, node in enumerate(nodes)}
+    for mention in closed.mentions:
+        gaps = (nodes[index[one] + 1 : index[other]] for one, other in pairwise(mention.nodes))
+        if inner := [node for gap in gaps if all(node.is_empty for node in gap) for node in gap]:
+            mention.nodes = tuple(sorted((*mention.nodes, *inner), key=index.__getitem__))
+    closed.sort_entities()
+    return closed
+
+
 def fit_brackets(document: Document, losses: Losses) -> Document:
     """A copy without what brackets cannot show."""
-    fitted = _copy_entities(document)
+    fitted = _copy_entities(close_empty_gaps(document))
     losses.add("documents without words", not document.sentences)
     losses.add("discourse deixis markables", sum(len(entity.mentions) for entity in document.deixis))
     fitted.deixis = []

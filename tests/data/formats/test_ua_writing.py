@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from corefsys.data.formats import corefud, ua_compact, ua_exploded
+from corefsys.data.formats import corefud, corefud_01, ua_compact, ua_exploded
 from corefsys.data.formats.losses import Losses
 from tests.support import conllu, strategies
 from tests.support.exploded import document, layers, parse
@@ -142,3 +142,11 @@ def test_compact_numbers_entities_anew_in_each_document_and_names_only_the_field
 
 def test_a_zero_gets_no_min_from_the_words_it_loses():
     assert "Min" not in trip(ua_exploded, conllu.document("a ~/(e1--1-minspan:2 b/e1)"))[1]
+
+
+@pytest.mark.parametrize("module", [corefud, corefud_01, ua_compact])
+def test_a_gap_of_only_empty_nodes_closes_on_leaving_the_exploded_format(module):
+    exploded = document("the/(1:a ~ dog/) a/(2:b) big ~ one/(2:b)")
+    (back,), _, _ = trip(module, exploded)
+    assert [[node.form for node in one.nodes] for one in back.mentions] == [["the", "~", "dog"], ["a", "one"]]
+    assert [len(one.nodes) for one in exploded.mentions] == [2, 2]
