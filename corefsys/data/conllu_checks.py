@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from corefsys.data.document import Document
-from corefsys.data.enhanced import ROOT, _reachable
+from corefsys.data.enhanced import ROOT, reachable
 from corefsys.data.errors import DataError
 from corefsys.data.formats.bracket_reader import BRACKET
 from corefsys.data.formats.corefud import ENTITY_TYPES, HEADER_LINE
@@ -51,7 +51,7 @@ def _graph_faults(sentence: Sentence) -> list[Fault]:
     # A broken edge cuts off all below it, which would only echo the fault.
     if faults:
         return faults
-    reached = _reachable(sentence.nodes)
+    reached = reachable(sentence.nodes)
     if cut_off := [node for node in sentence.nodes if node.id not in reached]:
         cause = f"the enhanced graph does not reach node {cut_off[0].id} from the root ({len(cut_off)} in all)"
         return [(cut_off[0].line_number, f"{cause}; fill DEPS from HEAD and DEPREL")]

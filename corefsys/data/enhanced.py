@@ -52,13 +52,14 @@ def remove_empty_nodes(sentence: Sentence) -> None:
     if not cut_off:
         return
     for candidates in (cut_off, words):
-        reached = _reachable(words)
+        reached = reachable(words)
         for word in candidates:
             if word.id not in reached and (edge := basic_edge(word)):
                 word.dependencies = [*word.dependencies, edge]
 
 
-def _reachable(words: Sequence[Node]) -> set[NodeId]:
+def reachable(words: Sequence[Node]) -> set[NodeId]:
+    """The ids that DEPS leads to from the root."""
     children: dict[NodeId, list[NodeId]] = {}
     for word in words:
         for edge in word.dependencies:
