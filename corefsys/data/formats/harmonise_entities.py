@@ -203,7 +203,14 @@ def _crossing_mentions(entity: Entity) -> list[Mention]:
     return crossing
 
 
+def _has_gap(mention: Mention) -> bool:
+    return mention.nodes[-1].major - mention.nodes[0].major >= len(mention.nodes)
+
+
 def _cross(earlier: Mention, later: Mention) -> bool:
+    # The validator cannot tell whose part is whose while two discontinuous mentions of one entity are unfinished.
+    if _has_gap(earlier) and _has_gap(later):
+        return True
     nodes = set(earlier.nodes)
     if nodes.isdisjoint(later.nodes):
         return later.nodes[-1].position > earlier.nodes[-1].position

@@ -144,6 +144,8 @@ class _TextReader:
             self.repairs.add(f"pointers in {key}, which no option names, kept as attributes", file, markable.line)
             return
         labels = [label.strip() for label in markable.attributes.pop(key).split(";") if label.strip()]
+        if len(labels) > 1 and self.options.meaning(relation) == "identity":
+            self.repairs.add("identity pointers with several targets, all made one entity", file, markable.line)
         for label in labels:
             if target := by_id.get(label) or by_id.get(label.removeprefix(f"{self.scheme.level}:")):
                 self.text.links.append(Link(markable, target, relation, markable.line))

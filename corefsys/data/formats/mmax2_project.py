@@ -57,6 +57,7 @@ def open_text(source: Source) -> ProjectText:
     if not os.path.isfile(source.name):
         raise source.error(None, "an MMAX2 project is several files; give the path of its .mmax file or its folder")
     folder, name = Path(source.name).parent, Path(source.name.removesuffix(".gz")).stem
+    _check_inside(folder, Reference(Path(source.name).name, source.name))
     settings = [(element, source.name) for element in own]
     if os.path.lexists(folder / _PATHS):
         common = _elements(folder, Reference(_PATHS, source.name), "common_paths", source.encoding)

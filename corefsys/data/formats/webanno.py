@@ -56,7 +56,19 @@ def read_files(name: str, sources: Sequence[Source], options: ToolOptions, stric
     logger.info("%s: %s%s", name, f"reading the layer {chosen}" if chosen else "has no layer of mentions", note)
     repairs = Repairs()
     texts = [_TextReader(table, repairs).read(chosen, type_feature, relation_features) for table in tables]
+    for text in texts:
+        _keep_identity_types(text, options)
     return harmonise(name, texts, options, repairs, strict)
+
+
+def _keep_identity_types(text: AnnotatedText, options: ToolOptions) -> None:
+    """An entity has no links inside it, so a type such as ``appos`` moves to the anaphor, as in the report's 4.2.2."""
+    types: dict[Markable, set[str]] = {}
+    for link in text.links:
+        if link.relation and options.meaning(link.relation) == "identity":
+            types.setdefault(link.anaphor, set()).add(link.relation)
+    for markable, names in types.items():
+        markable.attributes.setdefault("relation", "+".join(sorted(names)))
 
 
 def _choose_layer(name: str, layers: Sequence[Layer], given: str | None) -> str | None:
