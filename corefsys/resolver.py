@@ -36,7 +36,7 @@ class Resolver:
     ) -> Resolver:
         """Load a model from its folder or its Hugging Face Hub id, or several as an ensemble.
 
-        ``precision`` is the encoder's arithmetic: ``auto`` (the device's fastest), ``fp32``, ``bf16`` or ``fp16``.
+        ``precision`` is the arithmetic: ``auto`` (the device's fastest), ``fp32``, ``bf16`` or ``fp16``.
         """
         target = choose_device(device)
         dtype = DTYPES[choose_precision(precision, target)]

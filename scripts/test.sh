@@ -7,6 +7,7 @@ export PATH="$PWD/.venv/bin:$PATH"
 
 ruff check .
 ruff format --check .
+hadolint Dockerfile
 mypy
 lint-imports
 pytest --numprocesses=2 --dist=loadfile "$@"

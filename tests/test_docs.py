@@ -22,7 +22,7 @@ NOT_RUN = ("scripts/", "python scripts/", "pip ", "source ", "docker ")
 
 
 @pytest.fixture
-def workspace(overfitted, tmp_path, monkeypatch):
+def workspace(overfitted, tiny_udpipe, tmp_path, monkeypatch):
     """A folder with the files that the examples speak of."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(download, "_download", lambda *arguments: pytest.fail("an example tried to download"))
@@ -34,7 +34,9 @@ def workspace(overfitted, tmp_path, monkeypatch):
     for name in ("key", "response", "light"):
         corefsys.write(dev, f"{name}.conllua", "ua-exploded")
     corefsys.write(map(blind, dev), "input_blind/cs_pdt-corefud-minitest.conllu")
-    shutil.copy(DEMO_TRAIN, "train.conllu")
+    for name in ("train.conllu", "annotated"):
+        shutil.copy(DEMO_TRAIN, name)
+    shutil.copy(tiny_udpipe, "english.udpipe")
     for corpus in CORPORA:
         corefsys.write(dev[:1], f"data/{corpus.id}-corefud-train.conllu")
         corefsys.write(dev[1:2], f"data/{corpus.id}-corefud-dev.conllu")

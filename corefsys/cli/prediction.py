@@ -36,7 +36,7 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         "--precision",
         choices=("auto", "fp32", "bf16", "fp16"),
         default="auto",
-        help="the encoder's arithmetic (default: the device's fastest)",
+        help="the network's arithmetic (default: the device's fastest)",
     )
 
 

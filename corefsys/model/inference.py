@@ -14,6 +14,7 @@ from corefsys.model.decode import Found
 from corefsys.model.encoder import Words
 from corefsys.model.labels import Anchor, anchors
 from corefsys.model.mentions import Mentions, Text
+from corefsys.model.network import SpanRanker
 from corefsys.model.proposal import propose
 from corefsys.model.saved import Model
 from corefsys.model.windows import pack
@@ -85,18 +86,27 @@ def _run_group(models: Sequence[Model], group: list[_Piece], on_words: Callable[
     if pieces := [piece for piece in group if piece.word_count]:
         texts, encodings = zip(*(_encode(model, pieces) for model in models), strict=True)
         for piece, text, *encoded in zip(pieces, texts[0], *encodings, strict=True):
-            _collect(piece, *propose(networks, encoded, text, piece.given))
+            with _mixed_precision(networks[0]):
+                _collect(piece, *propose(networks, encoded, text, piece.given))
     finished = [piece.job for piece in group if piece.is_last]
     for job in finished:
         if job.found:
             views = [Mentions.join(parts) for parts in zip(*job.views, strict=True)]
             job.views.clear()
-            clusters = cluster(networks, views)
+            with _mixed_precision(networks[0]):
+                clusters = cluster(networks, views)
             for found, entity, probability in zip(job.found, clusters.entities, clusters.probabilities, strict=True):
                 found.entity, found.link_probability = entity, probability
     if on_words:
         on_words(sum(piece.word_count for piece in group))
     return finished
+
+
+def _mixed_precision(network: SpanRanker) -> torch.autocast:
+    """The layers above the encoder keep fp32 weights and multiply in the encoder's type, as they did in training."""
+    dtype = network.encoder.transformer.dtype
+    reduced = dtype != torch.float32
+    return torch.autocast(network.device.type, dtype if reduced else None, enabled=reduced)
 
 
 def _encode(model: Model, pieces: list[_Piece]) -> tuple[list[Text], list[Words]]:
