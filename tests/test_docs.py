@@ -12,6 +12,7 @@ from corefsys.cli.main import main
 from corefsys.data import download
 from corefsys.data.blind import blind
 from corefsys.data.corpora import CORPORA
+from tests.support.tools import markable, save_mmax2, tsv
 from tests.support.training import DEMO_DEV, DEMO_TRAIN, train_here
 
 ROOT = Path(__file__).parents[1]
@@ -37,6 +38,10 @@ def workspace(overfitted, tiny_udpipe, tmp_path, monkeypatch):
     for name in ("train.conllu", "annotated"):
         shutil.copy(DEMO_TRAIN, name)
     shutil.copy(tiny_udpipe, "english.udpipe")
+    save_mmax2(Path("project"), coref=[markable(1, coref_class="set_1"), markable(5, coref_class="set_1")])
+    layers = ["#T_SP=custom.Mention|entity", "#T_RL=custom.Link|type|BT_custom.Mention"]
+    Path("export").mkdir()
+    Path("export/a.tsv").write_text(tsv(layers, "1-1 Ann person ana 1-2", "1-2 herself person _ _"))
     for corpus in CORPORA:
         corefsys.write(dev[:1], f"data/{corpus.id}-corefud-train.conllu")
         corefsys.write(dev[1:2], f"data/{corpus.id}-corefud-dev.conllu")

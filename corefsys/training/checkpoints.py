@@ -55,7 +55,7 @@ class Checkpoints:
             accelerator.wait_for_everyone()
             if accelerator.is_main_process:
                 save_model(self.model, draft, {k.removeprefix("network."): v for k, v in weights.items()})
-                progress = {"format_version": FORMAT_VERSION, "step": step, "position": position}
+                progress: dict[str, Any] = {"format_version": FORMAT_VERSION, "step": step, "position": position}
                 progress |= {"processes": accelerator.num_processes, "data": self.data}
                 (draft / _STATE / _PROGRESS).write_text(json.dumps(progress) + "\n")
                 write_text(draft / CARD, card)

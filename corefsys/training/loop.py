@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 from accelerate import Accelerator, DistributedType
+from torch.nn.utils import get_total_norm
 
 from corefsys.data.errors import CorefsysError
 from corefsys.data.output import write_text
@@ -101,7 +102,8 @@ class Trainer:
 
     def _weights_are_finite(self) -> bool:
         """An update can overflow although its loss was finite, and must not replace a good checkpoint."""
-        total = sum(weight.detach().square().sum() for weight in self.objective.parameters() if weight.requires_grad)
+        total = get_total_norm([weight for weight in self.objective.parameters() if weight.requires_grad])
+        # Under FSDP it is a shard's part of the norm, until it is gathered.
         return math.isfinite(float(total.full_tensor() if hasattr(total, "full_tensor") else total))
 
     def _evaluates(self, step: int) -> bool:

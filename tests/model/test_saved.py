@@ -1,7 +1,9 @@
 import json
 import shutil
+from pathlib import Path
 
 import pytest
+from safetensors.torch import load_file
 
 from corefsys import DataError
 from corefsys.model.saved import load_model
@@ -38,3 +40,16 @@ def test_a_file_cut_short_is_reported(folder, name):
 def test_a_runs_folder_points_to_its_best_model(overfitted):
     with pytest.raises(DataError, match=r"use .*best"):
         load_model(overfitted)
+
+
+def test_what_format_1_stores_has_not_changed(folder):
+    """If this fails, users' models no longer open: raise FORMAT_VERSION and add a migration."""
+    config = json.loads((folder / "config.json").read_text())
+    assert (config["format_version"], list(config)[1:]) == (
+        1,
+        ["model", "relations", "corpora", "encoder_name", "encoder"],
+    )
+    assert " ".join(config["model"]) == "window context size pair_size antecedents dropout mention_threshold link_odds"
+    weights = load_file(folder / "model.safetensors")
+    shapes = {name: list(weights[name].shape) for name in weights if not name.startswith("encoder.transformer.")}
+    assert shapes == json.loads(Path(__file__).with_name("format_1_shapes.json").read_text())
