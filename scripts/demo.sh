@@ -25,4 +25,3 @@ for document in corefsys.read(sys.argv[1]):
         print(f"  {document.id}:", " | ".join(mention.text or "Ø" for mention in entity.mentions))
 PYTHON
 corefsys view "$out/dev.conllu" --key "$dev" -o "$out/dev.html"
-echo "The entities and the errors are on the page $out/dev.html"

@@ -60,8 +60,9 @@ class Trainer:
                     self._evaluate(done)
             for step in range(done + 1, self.steps + 1):
                 self._step(step)
-                if step == done + 1 and self.accelerator.device.type == "cpu":
-                    logger.info("%s", _cpu_notice((self.steps - done) * self.recent[0][2], self.steps - done))
+                # The first step is several times slower than the rest.
+                if step == min(done + 2, self.steps) and self.accelerator.device.type == "cpu":
+                    logger.info("%s", _cpu_notice((self.steps - done) * self.recent[-1][2], self.steps - done))
                 bar.advance(1, "loss {loss:.3f}  {words_per_second:.0f} words/s".format(**self._recent_means()))
                 self._after(step)
         if best := self.history.best:
@@ -153,6 +154,6 @@ def _not_finite(what: str, step: int) -> CorefsysError:
 def _cpu_notice(seconds: float, steps: int) -> str:
     length = f"{seconds / 3600:.0f} hours" if seconds > 7200 else f"{math.ceil(seconds / 60)} minute(s)"
     return (
-        f"No GPU: at the first step's speed, {steps} steps take about {length}, evaluations aside. "
+        f"No GPU: at this speed, {steps} steps take about {length}, evaluations aside. "
         "The CPU recipes are +experiment=cpu_small and +experiment=cpu_base."
     )
