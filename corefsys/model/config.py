@@ -20,7 +20,7 @@ class ModelConfig:
     dropout: float = 0.2
     mention_threshold: float = 0.3
     """A slot this likely is ranked. Left without a link, it is kept only if it is more likely than not."""
-    link_odds: float = 0.6
+    link_odds: float = 1.0
     """A mention joins its best entity if that is at least this many times as likely as a new one."""
 
 
