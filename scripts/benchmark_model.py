@@ -7,7 +7,6 @@ Everything runs on one thread and is timed in CPU seconds, with the two sides of
 
 import argparse
 import multiprocessing
-import platform
 import re
 import tempfile
 import time
@@ -15,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import torch
+from benchmark_score import hardware
 
 import corefsys
 from corefsys.data.blind import blind
@@ -139,10 +139,7 @@ def main():
     parser.add_argument("--steps", type=int, default=10, help="training steps to time")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
-    cpuinfo = Path("/proc/cpuinfo")
-    name = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    processor = name[1] if name else platform.processor()
-    print(f"{processor}, {torch.backends.cpu.get_cpu_capability()}, torch {torch.__version__}")
+    print(f"{hardware()}, {torch.backends.cpu.get_cpu_capability()}, torch {torch.__version__}")
     with tempfile.TemporaryDirectory() as scratch:
         for folder in arguments.models:
             print(folder)

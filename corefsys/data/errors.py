@@ -12,6 +12,11 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def location(file: str, line: int | None) -> str:
+    """``file:line``, or the file alone where no line is known."""
+    return f"{file}:{line}" if line else file
+
+
 class CorefsysError(Exception):
     """A failure that the user can act on. The message gives the cause and the way out."""
 
@@ -36,4 +41,4 @@ class DataError(CorefsysError, ValueError):
     def __str__(self) -> str:
         if self.file is None:
             return self.cause
-        return f"{self.file}:{self.line}: {self.cause}" if self.line else f"{self.file}: {self.cause}"
+        return f"{location(self.file, self.line)}: {self.cause}"

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import zip_longest
 
 from corefsys.data.document import Document
-from corefsys.data.errors import DataError
+from corefsys.data.errors import DataError, location
 from corefsys.data.sentence import Node, Sentence
 from corefsys.eval.formats import counts_words
 from corefsys.eval.word_pairing import pair_by_name
@@ -37,13 +37,9 @@ def pair_documents(
     if repeated := [keys[1] for keys, _ in pairs.values() if len(keys) > 1]:
         message = "%s: documents that share an id are scored as one (%d such id(s), the first being %r)"
         logger.warning(
-            message, _place(repeated[0].file or "key", repeated[0].line_number), len(repeated), repeated[0].id
+            message, location(repeated[0].file or "key", repeated[0].line_number), len(repeated), repeated[0].id
         )
     return list(pairs.values())
-
-
-def _place(file: str, line: int) -> str:
-    return f"{file}:{line}" if line else file
 
 
 def _sentences(documents: Sequence[Document]) -> Iterator[tuple[Document, Sentence]]:
@@ -60,7 +56,7 @@ def _check_same_text(key: Sequence[Document], response: Sequence[Document], chec
             key_has, key_line, response_has, response_line = difference
             key_file = ours[0].file if ours else key[-1].file if key else None
             response_file = theirs[0].file if theirs else response[-1].file if response else None
-            place = f" ({_place(key_file, key_line)})" if key_file else ""
+            place = f" ({location(key_file, key_line)})" if key_file else ""
             cause = (
                 f"the response has {response_has} where the key{place} has {key_has}; "
                 "both need the same documents, sentences and words, in the same order"

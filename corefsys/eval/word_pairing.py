@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 from corefsys.data.document import Document
-from corefsys.data.errors import DataError
+from corefsys.data.errors import DataError, location
 from corefsys.data.sentence import Node
 from corefsys.eval.formats import CONLL_2012
 
@@ -60,7 +60,7 @@ def _partners(key: Sequence[Document], response: Sequence[Document]) -> dict[Doc
 
 
 def _place(file: str | None, line: int) -> str:
-    return "" if not file else f" ({file}:{line})" if line else f" ({file})"
+    return f" ({location(file, line)})" if file else ""
 
 
 def _named(document: Document) -> str:
