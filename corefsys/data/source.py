@@ -44,6 +44,8 @@ class Source:
     encoding: str | None = None
     """The one that the user named, for the further files of a project."""
     is_folder: bool = False
+    lines_before: int = 0
+    """Where this is a later part of a CoNLL-U file: what its reader adds to each line number."""
 
     @classmethod
     def open(cls, path: PathLike, encoding: str | None = None) -> Source:

@@ -66,13 +66,10 @@ def _parts(path: Path) -> Iterator[tuple[str, int]]:
 
 
 def _read_part(text: str, name: str, lines_before: int, keep_repeats: bool) -> list[Document]:
+    source = Source.from_text(text, name)
+    source.lines_before = lines_before
     with paused_collector():
-        documents = read_source(Source.from_text(text, name), keep_repeats=True)
-    for document in documents:
-        for sentence in document.sentences:
-            sentence.line_number += lines_before
-            for node in sentence.nodes:
-                node.line_number += lines_before
+        documents = read_source(source, keep_repeats=True)
     if not keep_repeats:
         drop_repeats(documents)
     return documents

@@ -31,3 +31,12 @@ def test_a_fault_in_a_late_part_has_its_line_in_the_file(tmp_path):
     with pytest.raises(DataError) as error:
         list(stream.read_in_parts(tmp_path / "a"))
     assert error.value.line == text.count("\n") + 1
+
+
+def test_a_warning_in_a_late_part_has_its_line_in_the_file(tmp_path, caplog):
+    text = DEMO_TRAIN.read_text() + "# newdoc id = last\n"
+    rows = ["1-2\tdel" + "\t_" * 7 + "\tEntity=(e1--1)", "1\tde" + "\t_" * 8, "2\tel" + "\t_" * 8]
+    (tmp_path / "a").write_text(text + "\n".join(rows) + "\n\n")
+    list(stream.read_in_parts(tmp_path / "a"))
+    line = text.count("\n") + 1
+    assert f"a:{line}: Entity= on a multiword token" in caplog.text

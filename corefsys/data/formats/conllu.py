@@ -58,7 +58,7 @@ def _read_sentences(source: Source) -> Iterator[Sentence]:
     heads: list[str] = []
     numbers, following = _NUMBERS, 1
     # This loop sees every line of a corpus, so the usual line, a word with the next id, takes the shortest path.
-    for number, line in enumerate(chain(source.lines, [""]), 1):
+    for number, line in enumerate(chain(source.lines, [""]), source.lines_before + 1):
         columns = line.split("\t")
         if len(columns) == 10 and numbers.get(columns[0]) == following:
             heads.append(columns[6])
@@ -75,7 +75,7 @@ def _read_sentences(source: Source) -> Iterator[Sentence]:
                 sentence = Sentence(file=source.name)
                 nodes, heads, following = sentence.nodes, [], 1
             if line:
-                sentence.comments.append(padded.get(number, line))
+                sentence.comments.append(padded.get(number - source.lines_before, line))
                 sentence.line_number = sentence.line_number or number
     if sentence.comments or sentence.multiword_tokens:
         line_number = sentence.line_number or sentence.multiword_tokens[0].line_number

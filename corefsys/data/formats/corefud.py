@@ -76,13 +76,15 @@ def _declared_header(source: Source, document: Document) -> Header | None:
         for line in sentence.comments:
             if "global.Entity" in line and (match := HEADER_LINE.match(line)):
                 earlier, header = header, Header(tuple(match[1].strip().split("-")))
+                number = source.lines.index(line, sentence.line_number - source.lines_before - 1) + 1
+                number += source.lines_before
                 if "eid" not in header.names and header.names[0] != "etype":
                     cause = f"global.Entity names no eid or GRP field; the usual line is {STANDARD_HEADER.comment!r}"
-                    source.report(source.lines.index(line, sentence.line_number - 1) + 1, cause)
+                    source.report(number, cause)
                     header = STANDARD_HEADER
                 elif earlier and earlier != header:
                     cause = "global.Entity changes inside a document; start a new one here with '# newdoc'"
-                    source.report(source.lines.index(line, sentence.line_number - 1) + 1, cause)
+                    source.report(number, cause)
     return header
 
 
