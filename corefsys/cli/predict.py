@@ -11,15 +11,13 @@ from corefsys.cli.options import add_input_options
 from corefsys.cli.prediction import Summary, add_model_options, load_resolver, resolve_file
 from corefsys.data.errors import DataError, UsageError
 from corefsys.data.files import write
-from corefsys.data.formats.registry import WRITABLE
+from corefsys.data.formats.registry import WRITABLE, WRITTEN_SUFFIXES
 from corefsys.data.inputs import TEXT, expand_folders, read_input
 from corefsys.data.output import output_targets, protect_inputs
 from corefsys.data.source import source_name
 from corefsys.data.udpipe import Parser
 
 logger = logging.getLogger(__name__)
-
-_SUFFIXES = {"jsonl": ".jsonl", "conll-2012": ".conll", "ua-exploded": ".conllua"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     if output != "-" and not Path(output).suffix and any(Path(name).is_dir() for name in inputs):
         output += "/"
     inputs = expand_folders(inputs)
-    targets = output_targets(inputs, output, _SUFFIXES.get(arguments.to, ".conllu"))
+    targets = output_targets(inputs, output, WRITTEN_SUFFIXES.get(arguments.to, ".conllu"))
     for target in () if arguments.overwrite else targets:
         protect_inputs(target, filter(None, [*inputs, arguments.udpipe]))
     parser = None if arguments.udpipe is None else Parser(arguments.udpipe)

@@ -16,7 +16,6 @@ from corefsys.data.text import from_text
 logger = logging.getLogger(__name__)
 
 TEXT = "text"
-_ANNOTATED_SUFFIXES = (".conllu", ".conll", ".conllua", ".jsonl", ".jsonlines", ".json", ".tsv", ".mmax")
 
 
 def _suffix(path: str | Path) -> str:
@@ -37,7 +36,7 @@ def expand_folders(inputs: Sequence[str]) -> list[str]:
             paths += map(str, texts)
             continue
         entries = sorted(path for path in Path(name).iterdir() if not path.name.startswith("."))
-        chosen = [path for path in entries if path.is_file() and _suffix(path) in (".txt", *_ANNOTATED_SUFFIXES)]
+        chosen = [path for path in entries if path.is_file() and _suffix(path) in (".txt", *registry.SUFFIXES)]
         if not chosen:
             raise DataError("holds no .txt, .conllu or other corpus file; name the files themselves", name)
         if skipped := [path.name for path in entries if path not in chosen]:
@@ -50,7 +49,7 @@ def expand_folders(inputs: Sequence[str]) -> list[str]:
 
 def read_input(path: str, format: str | None, encoding: str | None, lang: str | None) -> list[Document]:
     """A file that is in no known format is one document of raw text, unless its suffix promises annotation."""
-    if format != TEXT and (format or _suffix(path) in _ANNOTATED_SUFFIXES):
+    if format != TEXT and (format or _suffix(path) in registry.SUFFIXES):
         return read(path, format, encoding=encoding)
     text = read_text(path, encoding)
     source = Source.from_text(text, source_name(path))

@@ -28,6 +28,9 @@ _MODULES = {
 }
 # The formats of annotation tools are only read. A folder of files with the suffix is one corpus.
 TOOL_SUFFIXES = {"mmax2": ".mmax", "webanno-tsv": ".tsv"}
+# What files are called in the formats that are not CoNLL-U.
+WRITTEN_SUFFIXES = {"jsonl": ".jsonl", "conll-2012": ".conll", "ua-exploded": ".conllua"}
+SUFFIXES = (".conllu", ".json", ".jsonlines", *WRITTEN_SUFFIXES.values(), *TOOL_SUFFIXES.values())
 READABLE = tuple(sorted(_MODULES))
 WRITABLE = tuple(name for name in READABLE if name not in TOOL_SUFFIXES)
 
