@@ -14,7 +14,7 @@ from corefsys.data.text import from_text, from_tokens
 from corefsys.model import inference
 from corefsys.model.decode import decode
 from corefsys.model.hub import model_folder
-from corefsys.model.precision import DTYPES, choose_device, choose_precision
+from corefsys.model.precision import choose_device, prepare_to_predict
 from corefsys.model.saved import Model, load_model
 
 Input = str | Sequence[Sequence[str]] | Document
@@ -36,16 +36,15 @@ class Resolver:
     ) -> Resolver:
         """Load a model from its folder or its Hugging Face Hub id, or several as an ensemble.
 
-        ``precision`` is the arithmetic: ``auto`` (the device's fastest), ``fp32``, ``bf16`` or ``fp16``.
+        ``precision`` is the arithmetic: ``auto`` (the device's fastest), ``fp32``, ``bf16``, ``fp16`` or, on a
+        CPU, ``int8``.
         """
         target = choose_device(device)
-        dtype = DTYPES[choose_precision(precision, target)]
         models = [
             load_model(model_folder(name)) for name in ([model] if isinstance(model, str | os.PathLike) else model)
         ]
         for loaded in models:
-            loaded.network.encoder.transformer.to(dtype)
-            loaded.network.to(target)
+            prepare_to_predict(loaded, precision, target)
         return cls(models)
 
     @property

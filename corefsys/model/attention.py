@@ -14,7 +14,7 @@ from transformers.masking_utils import eager_mask
 
 _NAME = "corefsys_cpu"
 # Their attention is the plain one, without position biases or sliding windows.
-_MODEL_TYPES = ("bert", "roberta", "xlm-roberta")
+BERT_TYPES = ("bert", "roberta", "xlm-roberta")
 
 
 def _attend(
@@ -35,4 +35,4 @@ def choose_attention(config: PreTrainedConfig, trains_on_cpu: bool) -> str | Non
     """The value for ``attn_implementation``; None leaves the choice to transformers."""
     if not trains_on_cpu:
         return None
-    return _NAME if config.model_type in _MODEL_TYPES else "eager"
+    return _NAME if config.model_type in BERT_TYPES else "eager"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -106,6 +107,8 @@ class WordEncoder(nn.Module):
         self.mix = nn.Parameter(torch.zeros(_MIXED_LAYERS))
         self.dropout = nn.Dropout(dropout / 2)
         self.project = nn.Linear(2 * hidden, size)
+        self.fast_read: Callable[[Tensor, Tensor], Tensor] | None = None
+        """Takes the place of ``read`` in a network that only predicts."""
         self.register_buffer("lexical_centre", self._embeddings.weight.detach()[:, :_LEXICAL_SIZE].mean(0))
 
     @property
@@ -113,7 +116,8 @@ class WordEncoder(nn.Module):
         return self.transformer.get_input_embeddings()
 
     def forward(self, windows: Windows) -> Words:
-        states = torch.cat([self._read(subwords, mask).flatten(0, 1) for subwords, mask in windows.batches])
+        read = self.fast_read or self.read
+        states = torch.cat([read(subwords, mask).flatten(0, 1) for subwords, mask in windows.batches])
         starts, stops = windows.word_starts[:-1], windows.word_starts[1:]
         ends = states.index_select(0, torch.stack([windows.places[starts], windows.places[stops - 1]], 1).flatten())
         vectors = self.project(self.dropout(ends.view(len(starts), -1)))
@@ -123,7 +127,7 @@ class WordEncoder(nn.Module):
             lexical = embedded.new_zeros(len(starts), embedded.shape[1]).index_add_(0, word_of, embedded)
         return Words(vectors, lexical)
 
-    def _read(self, subwords: Tensor, mask: Tensor) -> Tensor:
+    def read(self, subwords: Tensor, mask: Tensor) -> Tensor:
         """subwords [B, W], mask [B, W] -> [B, W, H]"""
         states = self.transformer(input_ids=subwords, attention_mask=mask, output_hidden_states=True).hidden_states
         # The layers of a T5 encoder differ in scale by orders of magnitude.
