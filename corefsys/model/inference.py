@@ -126,6 +126,9 @@ def _collect(piece: _Piece, found: list[Found], views: list[Mentions]) -> None:
         [
             replace(
                 view,
+                # Over half of what a book's mentions hold; they are only compared, to the nearest 0.05.
+                head_lexical=view.head_lexical.half(),
+                span_lexical=view.span_lexical.half(),
                 order=view.order + len(job.found),
                 heads=view.heads + shift,
                 firsts=view.firsts + shift,

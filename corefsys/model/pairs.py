@@ -57,7 +57,7 @@ def _distance(later: Tensor, earlier: Tensor, starts: tuple[int, ...]) -> Tensor
 def _likeness(vectors: Tensor, others: Tensor) -> Tensor:
     table = bucket((torch.arange(21, device=vectors.device) + 0.5) / 20, _SIMILARITIES).byte()
     with torch.autocast(vectors.device.type, enabled=False):
-        return table.take((vectors @ others.T * 20).long().clamp_(0, 20))
+        return table.take((vectors.float() @ others.float().T * 20).long().clamp_(0, 20))
 
 
 def _same(hashes: Tensor, others: Tensor) -> Tensor:
