@@ -15,7 +15,7 @@ class ModelConfig:
     """Width of word and mention vectors."""
     pair_size: int = 256
     """Width of the network that scores a pair of mentions."""
-    antecedents: int = 32
+    antecedents: int = 16
     """Candidates that the cheap score keeps for each mention."""
     dropout: float = 0.2
     mention_threshold: float = 0.3
