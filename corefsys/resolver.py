@@ -14,7 +14,7 @@ from corefsys.data.text import from_text, from_tokens
 from corefsys.model import inference
 from corefsys.model.decode import decode
 from corefsys.model.hub import model_folder
-from corefsys.model.precision import choose_device, prepare_to_predict
+from corefsys.model.precision import choose_device, precision_of, prepare_to_predict
 from corefsys.model.saved import Model, load_model
 
 Input = str | Sequence[Sequence[str]] | Document
@@ -51,6 +51,11 @@ class Resolver:
     def corpora(self) -> list[str]:
         """The corpora whose annotation styles the models have learnt."""
         return list(dict.fromkeys(corpus for model in self.models for corpus in model.network.corpora))
+
+    @property
+    def precision(self) -> str:
+        """The arithmetic of the encoder, such as ``int8``; ``int8, bf16`` for an ensemble whose members differ."""
+        return ", ".join(dict.fromkeys(map(precision_of, self.models)))
 
     def find_corpus(self, name: str) -> str:
         """The id of a training corpus that is given by id (``cs_pdt``) or as a dataset (``czech_pdt``)."""

@@ -28,6 +28,7 @@ from corefsys.training.sampling import Sampler
 from corefsys.training.step import Objective
 
 WINDOW = 256
+TURNS = 4
 PRECISION = choose_precision("auto", torch.device("cpu"))
 
 
@@ -41,10 +42,11 @@ def full_windows(subwords):
     return torch.nn.functional.pad(torch.as_tensor(subwords), (0, -len(subwords) % WINDOW)).view(-1, WINDOW)
 
 
-def prediction(folder, documents, scratch):
-    resolver, bare = corefsys.Resolver.from_pretrained(folder, device="cpu"), load_model(folder)
+def prediction(folder, documents, precisions, scratch):
+    bare = load_model(folder)
+    resolvers = [corefsys.Resolver.from_pretrained(folder, device="cpu", precision=name) for name in precisions]
 
-    def predict():
+    def predict(resolver):
         corefsys.write(resolver.pipe(corefsys.read(scratch / "in.conllu")), scratch / "out.conllu")
 
     @torch.inference_mode()
@@ -52,17 +54,23 @@ def prediction(folder, documents, scratch):
         for batch in windows.split(8):
             bare.network.encoder.transformer(batch)
 
-    ours = theirs = 0
-    for turn, part in enumerate([documents[:1], documents[::2], documents[1::2]]):
+    def turn(part):
+        """The bare encoder's seconds, then each resolver's seconds and response."""
         corefsys.write(map(blind, part), scratch / "in.conllu")
         windows = full_windows(bare.featurizer([one for document in part for one in document.sentences]).subwords)
-        times = seconds(predict), seconds(encode, windows)
-        # The first turn only warms up.
-        ours, theirs = (ours + times[0], theirs + times[1]) if turn else (0, 0)
+        results = [(seconds(predict, resolver), corefsys.read(scratch / "out.conllu")) for resolver in resolvers]
+        return seconds(encode, windows), *results
+
+    turn(documents[:1])
+    size = -(-len(documents) // TURNS)
+    theirs, *results = zip(*(turn(documents[at : at + size]) for at in range(0, len(documents), size)), strict=True)
     words = sum(len(document.words) for document in documents)
-    print(
-        f"  predict ({PRECISION}): {theirs / ours:.2f} x the bare fp32 encoder (target 1.5), {words / ours:.0f} words/s"
-    )
+    for name, resolver, turns in zip(precisions, resolvers, results, strict=True):
+        ours = sum(spent for spent, _ in turns)
+        conll = corefsys.score(documents, [one for _, response in turns for one in response], match="head").conll
+        label = f"auto: {resolver.precision}" if name == "auto" else name
+        print(f"  predict ({label}): {sum(theirs) / ours:.2f} x the bare fp32 encoder (target 1.5), ", end="")
+        print(f"{words / ours:.0f} words/s, CoNLL {100 * conll:.2f} (head match)")
 
 
 def training(folder, corpus, steps):
@@ -136,14 +144,15 @@ def main():
     parser.add_argument("models", type=Path, nargs="+")
     parser.add_argument("--corpus", type=Path, required=True, help="an annotated file of some 30,000 words")
     parser.add_argument("--book", type=Path, help="a large file to join into one document (Linux only)")
-    parser.add_argument("--steps", type=int, default=10, help="training steps to time")
+    parser.add_argument("--precisions", nargs="+", default=["auto"], help="to predict in, such as auto bf16 fp32")
+    parser.add_argument("--steps", type=int, default=20, help="training steps to time")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     print(f"{hardware()}, {torch.backends.cpu.get_cpu_capability()}, torch {torch.__version__}")
     with tempfile.TemporaryDirectory() as scratch:
         for folder in arguments.models:
             print(folder)
-            prediction(folder, corefsys.read(arguments.corpus), Path(scratch))
+            prediction(folder, corefsys.read(arguments.corpus), arguments.precisions, Path(scratch))
             training(folder, arguments.corpus, arguments.steps)
             if arguments.book:
                 length(folder, arguments.book, Path(scratch))

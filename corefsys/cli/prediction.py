@@ -43,7 +43,9 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 def load_resolver(models: Sequence[str], arguments: argparse.Namespace) -> Resolver:
     from corefsys.resolver import Resolver
 
-    return Resolver.from_pretrained(models, device=arguments.device, precision=arguments.precision)
+    resolver = Resolver.from_pretrained(models, device=arguments.device, precision=arguments.precision)
+    logger.info("Predicting on %s in %s", resolver.models[0].network.device, resolver.precision)
+    return resolver
 
 
 def resolve_file(

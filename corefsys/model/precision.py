@@ -55,19 +55,22 @@ def choose_precision(name: str, device: torch.device) -> str:
     return name
 
 
-def prepare_to_predict(model: Model, precision: str, device: torch.device) -> str:
-    """Move a model, as loaded, to its device and arithmetic. Returns the precision that its encoder got."""
+def prepare_to_predict(model: Model, precision: str, device: torch.device) -> None:
+    """Move a model, as loaded, to its device and arithmetic."""
     floats = choose_precision("auto" if precision == "int8" else precision, device)
     # AMX multiplies bf16 on units of its own, also in attention, which the int8 graph leaves in fp32.
     tries_int8 = precision == "int8" or (precision == "auto" and has_vnni() and not _cpu_has("amx_tile"))
-    obstacle = _quantise(model, device, checked=precision == "auto") if tries_int8 else "it was not asked for"
-    if obstacle and precision == "int8":
-        raise UsageError(f"int8 cannot be used, since {obstacle}; use the precision auto")
-    if obstacle:
+    if tries_int8 and (obstacle := _quantise(model, device, checked=precision == "auto")):
+        if precision == "int8":
+            raise UsageError(f"int8 cannot be used, since {obstacle}; use the precision auto")
         logger.debug("Predicting in %s and not in int8, since %s", floats, obstacle)
     model.network.encoder.transformer.to(DTYPES[floats])
     model.network.to(device)
-    return floats if obstacle else "int8"
+
+
+def precision_of(model: Model) -> str:
+    encoder = model.network.encoder
+    return "int8" if encoder.fast_read else {dtype: name for name, dtype in DTYPES.items()}[encoder.transformer.dtype]
 
 
 def _quantise(model: Model, device: torch.device, checked: bool) -> str | None:

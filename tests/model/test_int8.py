@@ -67,9 +67,10 @@ def test_a_window_is_read_the_same_alone_padded_and_on_several_threads(monkeypat
 
 def test_an_int8_resolver_scores_like_fp32_and_can_be_pickled(overfitted):
     key = corefsys.read(overfitted / "few.conllu")
-    exact, rounded = (Resolver.from_pretrained(overfitted / "best", precision=name) for name in ("fp32", "int8"))
-    assert exact.models[0].network.encoder.fast_read is None
-    assert isinstance(rounded.models[0].network.encoder.fast_read, Int8Reader)
+    exact, rounded = (
+        Resolver.from_pretrained(overfitted / "best", device="cpu", precision=name) for name in ("fp32", "int8")
+    )
+    assert (exact.precision, rounded.precision) == ("fp32", "int8")
     resolvers = exact, rounded, pickle.loads(pickle.dumps(rounded))
     scores = [corefsys.score(key, list(one.pipe(map(blind, key)))).conll for one in resolvers]
     assert scores[0] > 0.8
@@ -92,7 +93,7 @@ def with_features(monkeypatch, *present):
 )
 def test_auto_takes_what_the_processor_has(overfitted, monkeypatch, features, chosen):
     with_features(monkeypatch, *features)
-    assert precision.prepare_to_predict(load_model(overfitted / "best"), "auto", CPU) == chosen
+    assert Resolver.from_pretrained(overfitted / "best", device="cpu").precision == chosen
 
 
 @pytest.mark.parametrize("obstacle", ["plain encoder", "cannot be imported"])
@@ -105,16 +106,16 @@ def test_where_int8_cannot_run_auto_falls_back_and_int8_says_why(overfitted, mon
         monkeypatch.setitem(sys.modules, "corefsys.model.int8", None)
     with pytest.raises(UsageError, match=obstacle):
         precision.prepare_to_predict(model, "int8", CPU)
-    assert precision.prepare_to_predict(model, "auto", CPU) == "fp32"
+    precision.prepare_to_predict(model, "auto", CPU)
+    assert precision.precision_of(model) == "fp32"
     assert Resolver([model])(corefsys.read(DEMO_DEV)[0]).entities
 
 
 def test_auto_avoids_int8_for_an_encoder_that_it_changes_too_much(overfitted, monkeypatch):
     with_features(monkeypatch, "avx_vnni")
     monkeypatch.setattr(precision, "_MAX_INT8_ERROR", 1e-6)
-    model = load_model(overfitted / "best")
-    assert precision.prepare_to_predict(model, "auto", CPU) == "fp32"
-    assert precision.prepare_to_predict(model, "int8", CPU) == "int8"
+    resolvers = (Resolver.from_pretrained(overfitted / "best", device="cpu", precision=one) for one in ("auto", "int8"))
+    assert [resolver.precision for resolver in resolvers] == ["fp32", "int8"]
 
 
 def test_telemetry_is_turned_off_before_onnx_runtime_is_imported(tmp_path):
