@@ -4,5 +4,5 @@ defaults:
   - override /encoder: minilm
 
 train:
-  epochs: 10
+  epochs: 8
   batch_size: 1
