@@ -71,7 +71,7 @@ class _Graph:
         levels = (weight / steps[:, None]).round_()
         stored = levels.to(torch.int8) if self.signed else (levels + 128).to(torch.uint8)
         zeros = [_byte(rows.zero)] if self.signed else [_byte(rows.zero), _byte(128)]
-        inputs = rows.levels, stored.T, torch.tensor(1.0), steps, *zeros
+        inputs: tuple[str | Tensor, ...] = rows.levels, stored.T, torch.tensor(1.0), steps, *zeros
         return self.add("Mul", self.add("MatMulIntegerToFloat", *inputs, domain=_CONTRIB), rows.steps)
 
     def close_block(self, rows: _Rows, residual: str, output: Any) -> str:
@@ -85,7 +85,8 @@ class _Graph:
             self.quantise(states, sizes[attention.query]),
             (attention.query, attention.key, attention.value),
         )
-        inputs = *(self.multiply(rows, one) for one in projections), torch.cat([one.bias for one in projections])
+        inputs: list[str | Tensor] = [self.multiply(rows, one) for one in projections]
+        inputs.append(torch.cat([one.bias for one in projections]))
         attended = self.add("MultiHeadAttention", *inputs, num_heads=attention.num_attention_heads, domain=_CONTRIB)
         states = self.close_block(self.quantise(attended), states, layer.attention.output)
         wide = self.multiply(self.quantise(states, sizes[widen]), widen)

@@ -42,7 +42,7 @@ def has_vnni() -> bool:
 
 def _cpu_has(*features: str) -> bool:
     # Older versions of torch have only the private checks.
-    known = getattr(torch.cpu, "get_capabilities", dict)()
+    known: dict[str, object] = getattr(torch.cpu, "get_capabilities", dict)()
     return any(known.get(name) or getattr(torch.cpu, f"_is_{name}_supported", bool)() for name in features)
 
 

@@ -3,6 +3,9 @@
 defaults:
   - override /encoder: xlmr_base
 
+model:
+  antecedents: 32
+
 train:
-  epochs: 5
+  epochs: 4
   batch_size: 1
