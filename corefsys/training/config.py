@@ -34,7 +34,7 @@ class EncoderConfig:
     name: str = "FacebookAI/xlm-roberta-base"
     """A hub id or a folder."""
     learning_rate: float = 1e-4
-    layer_decay: float = 0.9
+    layer_decay: float = 0.95
     """Each layer learns at this share of the rate of the one above."""
     freeze_embeddings: bool = True
 

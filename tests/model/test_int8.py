@@ -111,11 +111,12 @@ def test_where_int8_cannot_run_auto_falls_back_and_int8_says_why(overfitted, mon
     assert Resolver([model])(corefsys.read(DEMO_DEV)[0]).entities
 
 
-def test_auto_avoids_int8_for_an_encoder_that_it_changes_too_much(overfitted, monkeypatch):
+@pytest.mark.parametrize(("error", "chosen"), [(0.04, "int8"), (0.12, "fp32")], ids=["like MiniLM", "like XLM-R"])
+def test_auto_avoids_int8_for_an_encoder_that_it_changes_too_much(overfitted, monkeypatch, error, chosen):
     with_features(monkeypatch, "avx_vnni")
-    monkeypatch.setattr(precision, "_MAX_INT8_ERROR", 1e-6)
+    monkeypatch.setattr(Int8Reader, "error", property(lambda _: error, lambda *_: None), raising=False)
     resolvers = (Resolver.from_pretrained(overfitted / "best", device="cpu", precision=one) for one in ("auto", "int8"))
-    assert [resolver.precision for resolver in resolvers] == ["fp32", "int8"]
+    assert [resolver.precision for resolver in resolvers] == [chosen, "int8"]
 
 
 def test_telemetry_is_turned_off_before_onnx_runtime_is_imported(tmp_path):

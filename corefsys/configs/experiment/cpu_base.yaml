@@ -3,9 +3,6 @@
 defaults:
   - override /encoder: xlmr_base
 
-model:
-  antecedents: 32
-
 train:
-  epochs: 4
+  epochs: 5
   batch_size: 1
