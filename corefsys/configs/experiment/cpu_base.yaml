@@ -4,5 +4,5 @@ defaults:
   - override /encoder: xlmr_base
 
 train:
-  epochs: 5
+  epochs: 6
   batch_size: 1

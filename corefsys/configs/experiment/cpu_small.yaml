@@ -4,5 +4,6 @@ defaults:
   - override /encoder: minilm
 
 train:
-  epochs: 8
+  epochs: 12
   batch_size: 1
+  chunk: 1024
