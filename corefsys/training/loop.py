@@ -20,6 +20,7 @@ from corefsys.training.card import CARD, model_card
 from corefsys.training.checkpoints import Checkpoints
 from corefsys.training.config import Config
 from corefsys.training.evaluation import Scores, evaluate, macro_average
+from corefsys.training.forecast import Forecast
 from corefsys.training.optimizer import make_optimizer, make_schedule
 from corefsys.training.sampling import Sampler
 from corefsys.training.step import Objective, accumulate_gradient, chunks_per_step
@@ -52,6 +53,7 @@ class Trainer:
     def run(self) -> None:
         done = self.checkpoints.load()
         self.history.start(done)
+        forecast = Forecast(self.steps - done)
         with self.stop.listening(), progress_bar("training", self.steps, done, self.accelerator.is_main_process) as bar:
             if done:
                 logger.info("Resuming after step %d of %d", done, self.steps)
@@ -60,9 +62,8 @@ class Trainer:
                     self._evaluate(done)
             for step in range(done + 1, self.steps + 1):
                 self._step(step)
-                # The first step is several times slower than the rest.
-                if step == min(done + 2, self.steps) and self.accelerator.device.type == "cpu":
-                    logger.info("%s", _cpu_notice((self.steps - done) * self.recent[-1][2], self.steps - done))
+                if self.accelerator.device.type == "cpu" and (notice := forecast.after_step(self.recent[-1][2])):
+                    logger.info("%s", notice)
                 bar.advance(1, "loss {loss:.3f}  {words_per_second:.0f} words/s".format(**self._recent_means()))
                 self._after(step)
         if best := self.history.best:
@@ -148,12 +149,4 @@ def _not_finite(what: str, step: int) -> CorefsysError:
     return CorefsysError(
         f"{what} is not finite at step {step}; the last checkpoint, if any, is intact. Lower encoder.learning_rate "
         "or train.learning_rate, or set train.precision=fp32"
-    )
-
-
-def _cpu_notice(seconds: float, steps: int) -> str:
-    length = f"{seconds / 3600:.0f} hours" if seconds > 7200 else f"{math.ceil(seconds / 60)} minute(s)"
-    return (
-        f"No GPU: at this speed, {steps} steps take about {length}, evaluations aside. "
-        "The CPU recipes are +experiment=cpu_small and +experiment=cpu_base."
     )
