@@ -32,3 +32,5 @@ class LossWeights:
     ends: float = 0.3
     relations: float = 0.5
     pruning: float = 0.5
+    tags: float = 0.15
+    types: float = 0.3

@@ -1,4 +1,4 @@
-"""A document's annotation in the network's terms: slots on words."""
+"""A document's annotation in the network's terms: slots on words, and tags for the side losses."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from corefsys.data.document import Document
 from corefsys.data.entity import Mention
 from corefsys.data.sentence import Node
 from corefsys.model.features import Integers, integers
+from corefsys.model.tags import TAGS, type_number, word_tags
 
 ZERO_SLOTS = 2
 """A word's slots 0 and 1 hold the zeros it governs, in order; 2 and 3 the spans it heads, shorter first."""
@@ -41,6 +42,8 @@ class Labels:
     zero_after: Integers  # [M], 1 for a zero that stands after its head
     relations: list[str]  # [M], "" for spans
     entities: Integers  # [M]
+    types: Integers  # [M]
+    tags: Integers  # [N * len(TAGS)]
 
     def words(self, start: int, stop: int) -> Labels:
         """The labels of whole sentences, from word ``start`` up to word ``stop``."""
@@ -53,6 +56,8 @@ class Labels:
             zero_after=self.zero_after[rows],
             relations=self.relations[rows],
             entities=self.entities[rows],
+            types=self.types[rows],
+            tags=self.tags[start * len(TAGS) : stop * len(TAGS)],
         )
 
 
@@ -74,30 +79,33 @@ def anchors(document: Document) -> dict[Node, Anchor]:
 
 def make_labels(document: Document) -> Labels:
     """A word keeps its two shortest spans and its first two zeros; the network has no place for more."""
-    index = {word: number for number, word in enumerate(document.words)}
-    spans: defaultdict[int, dict[tuple[int, int], int]] = defaultdict(dict)
-    zero_entities: dict[Node, int] = {}
+    words = document.words
+    index = {word: number for number, word in enumerate(words)}
+    spans: defaultdict[int, dict[tuple[int, int], tuple[int, int]]] = defaultdict(dict)
+    zero_entities: dict[Node, tuple[int, int]] = {}
     for number, entity in enumerate(document.entities):
         for mention in entity.mentions if entity.referring else ():
+            label = number, type_number(mention.type)
             if mention.is_zero:
-                zero_entities.setdefault(mention.head, number)
+                zero_entities.setdefault(mention.head, label)
             else:
-                spans[index[mention.head]].setdefault(_part_with_head(mention, index), number)
+                spans[index[mention.head]].setdefault(_part_with_head(mention, index), label)
 
-    rows = []  # head, slot, first, last, zero after, entity, relation
-    for head, entity_of in spans.items():
-        by_width = sorted(entity_of, key=lambda span: (span[1] - span[0], span))
+    rows = []  # head, slot, first, last, zero after, entity, type, relation
+    for head, labels in spans.items():
+        by_width = sorted(labels, key=lambda span: (span[1] - span[0], span))
         for slot, span in zip(range(ZERO_SLOTS, SLOTS), by_width, strict=False):
-            rows.append((head, slot, *span, 0, entity_of[span], ""))
+            rows.append((head, slot, *span, 0, *labels[span], ""))
     used: defaultdict[int, int] = defaultdict(int)
     for node, (head, relation, place) in sorted(anchors(document).items(), key=lambda one: one[0] not in zero_entities):
         if used[head] < ZERO_SLOTS:
-            number = zero_entities.get(node, NO_ENTITY)
-            rows.append((head, used[head], min(place, head), max(place - 1, head), int(place > head), number, relation))
+            label = zero_entities.get(node, (NO_ENTITY, type_number("")))
+            rows.append((head, used[head], min(place, head), max(place - 1, head), int(place > head), *label, relation))
             used[head] += 1
     rows.sort()
-    heads, slots, firsts, lasts, zero_after, entities = (integers([row[at] for row in rows]) for at in range(6))
-    return Labels(heads, slots, firsts, lasts, zero_after, [row[6] for row in rows], entities)
+    heads, slots, firsts, lasts, zero_after, entities, types = (integers([row[at] for row in rows]) for at in range(7))
+    tags = integers([word_tags(word) for word in words]).reshape(-1)
+    return Labels(heads, slots, firsts, lasts, zero_after, [row[7] for row in rows], entities, types, tags)
 
 
 def _part_with_head(mention: Mention, index: dict[Node, int]) -> tuple[int, int]:

@@ -17,12 +17,12 @@ from corefsys.model.linker import best_candidates
 from corefsys.model.mentions import EXCLUDED, Mentions, Text, blocks, choose_ends
 from corefsys.model.network import SpanRanker
 from corefsys.model.pairs import pair_features
+from corefsys.model.tags import TAGS, UNKNOWN
 from corefsys.model.windows import Windows
 
 # Wrong slots this likely are ranked too, so that the linker learns to leave them alone.
 _SPURIOUS_THRESHOLD = 0.15
 _SPURIOUS_PER_WORD = 0.2
-_IGNORED = -100  # the target that torch's cross entropy skips
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ def batch_loss(network: SpanRanker, windows: Windows, examples: Sequence[Example
     counts = [example.features.word_count for example in examples]
     encoded = network.encode(windows, counts, [example.corpus for example in examples])
     # Processes wait for each other's gradient of every weight, also after a batch without mentions or zeros.
-    heads = (*network.finder.parameters(), *network.linker.parameters())
+    heads = (*network.finder.parameters(), *network.linker.parameters(), *network.typer.parameters())
     total = 0 * torch.stack([weight.sum() for weight in heads]).sum()
     for words, example in zip(encoded, examples, strict=True):
         total = total + _example_loss(network, words, example, weights)
@@ -52,6 +52,7 @@ def _example_loss(network: SpanRanker, words: Words, example: Example, weights: 
     filled = torch.zeros_like(slot_scores)
     filled[gold] = torch.as_tensor(labels.entities != NO_ENTITY, device=device).float()
     loss = weights.slots * functional.binary_cross_entropy_with_logits(slot_scores, filled, reduction="sum")
+    loss = loss + weights.tags * _tag_loss(network, words, labels)
 
     ranked = torch.cat([gold, _spurious_slots(slot_scores, gold)]).sort().values
     if not len(ranked):
@@ -74,12 +75,14 @@ def _example_loss(network: SpanRanker, words: Words, example: Example, weights: 
 
     relation_scores = finder.score_relations(described)
     relations = spread(network.relation_rows(labels.relations), 0)
-    targets = relations.masked_fill((relations == 0) | (entities == NO_ENTITY), _IGNORED)
+    targets = relations.masked_fill((relations == 0) | (entities == NO_ENTITY), UNKNOWN)
     loss = loss + weights.relations * functional.cross_entropy(relation_scores, targets, reduction="sum")
     relations = torch.where(relations > 0, relations, relation_scores.argmax(1))
 
     # The linker gets the predicted ends even of right mentions, as it will when predicting.
     mentions = finder.embed(words, text, heads, slots, firsts, lasts, relations)
+    type_scores = network.typer(mentions.vectors).float()
+    loss = loss + weights.types * functional.cross_entropy(type_scores, spread(labels.types, UNKNOWN), reduction="sum")
     return loss + _link_loss(network, mentions, entities, weights)
 
 
@@ -87,6 +90,13 @@ def _spurious_slots(slot_scores: Tensor, gold: Tensor) -> Tensor:
     probabilities = slot_scores.detach().sigmoid().index_fill(0, gold, 0)
     best = probabilities.topk(int(len(slot_scores) / SLOTS * _SPURIOUS_PER_WORD))
     return best.indices[best.values > _SPURIOUS_THRESHOLD]
+
+
+def _tag_loss(network: SpanRanker, words: Words, labels: Labels) -> Tensor:
+    targets = torch.as_tensor(labels.tags, device=network.device).view(-1, len(TAGS))
+    scores = network.tagger(words.vectors).float().split([len(values) for values in TAGS.values()], 1)
+    losses = [functional.cross_entropy(part, targets[:, at], reduction="sum") for at, part in enumerate(scores)]
+    return torch.stack(losses).sum()
 
 
 def _ends_loss(scores: Tensor, slots: Tensor, gold: Tensor, columns: slice) -> Tensor:

@@ -12,6 +12,7 @@ from corefsys.model.config import ModelConfig
 from corefsys.model.encoder import WordEncoder, Words
 from corefsys.model.linker import Linker
 from corefsys.model.mentions import MentionFinder
+from corefsys.model.tags import TAGS, TYPES
 from corefsys.model.windows import Windows
 
 
@@ -33,6 +34,8 @@ class SpanRanker(nn.Module):
         nn.init.zeros_(self.corpus.weight)
         self.finder = MentionFinder(config.size, 1 + len(relations), config.dropout)
         self.linker = Linker(config.size, config.pair_size)
+        self.tagger = nn.Linear(config.size, sum(map(len, TAGS.values())))
+        self.typer = nn.Linear(config.size, len(TYPES))
 
     @property
     def device(self) -> torch.device:

@@ -4,5 +4,5 @@ defaults:
   - override /encoder: xlmr_base
 
 train:
-  epochs: 6
+  epochs: 5
   batch_size: 1

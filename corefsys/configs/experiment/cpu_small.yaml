@@ -4,6 +4,5 @@ defaults:
   - override /encoder: minilm
 
 train:
-  epochs: 12
+  epochs: 8
   batch_size: 1
-  chunk: 1024
