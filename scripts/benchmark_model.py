@@ -77,7 +77,8 @@ def training(folder, corpus, steps):
     config, model = Config(), load_model(folder, trains_on_cpu=True)
     transformer = model.network.encoder.transformer
     transformer.get_input_embeddings().requires_grad_(False)
-    objective, optimizer = Objective(model, config.loss).train(), make_optimizer(model.network, config)
+    objective = Objective(model, config.loss, config.train.masking).train()
+    optimizer = make_optimizer(model.network, config)
     sampler = Sampler({"corpus": [load_features(corpus, model.featurizer, None, None)]}, config.train, config.seed)
     mixed = torch.autocast("cpu", DTYPES["bf16"], enabled=PRECISION == "bf16")
 

@@ -65,6 +65,8 @@ class TrainConfig:
     """Corpora are drawn in proportion to their size to this power."""
     corpus_dropout: float = 0.2
     """The share of chunks whose corpus the model is not told."""
+    masking: float = 0.1
+    """The share of subwords that training hides from the encoder."""
     eval_steps: int | None = None
     """Steps between evaluations; by default one follows each pass."""
     save_steps: int | None = 1000
@@ -141,6 +143,7 @@ def check(config: Config) -> None:
         ("train.clip", train.clip > 0, "above 0"),
         ("train.warmup", 0 <= train.warmup <= 1, "from 0 to 1"),
         ("train.corpus_dropout", 0 <= train.corpus_dropout <= 1, "from 0 to 1"),
+        ("train.masking", 0 <= train.masking < 1, "from 0 to below 1"),
         ("train.optimizer", train.optimizer in ("adamw", "adafactor"), "adamw or adafactor"),
         ("train.precision", train.precision in ("auto", "fp32", "bf16", "fp16"), "auto, fp32, bf16 or fp16"),
         ("train.select", train.select in MATCHES, "partial, head or exact"),

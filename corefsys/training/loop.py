@@ -42,7 +42,8 @@ class Trainer:
         self.steps = config.train.max_steps or math.ceil(sampler.end_of(config.train.epochs) / self.stride)
 
         optimizer = make_optimizer(model.network, config, accelerator.distributed_type == DistributedType.FSDP)
-        self.objective, self.optimizer = accelerator.prepare(Objective(model, config.loss).train(), optimizer)
+        objective = Objective(model, config.loss, config.train.masking).train()
+        self.objective, self.optimizer = accelerator.prepare(objective, optimizer)
         self.schedule = make_schedule(optimizer, self.steps, config.train.warmup)
         accelerator.register_for_checkpointing(self.schedule)
         self.checkpoints = Checkpoints(Path(config.output_dir), accelerator, model, self.objective, sampler.digests)

@@ -16,17 +16,19 @@ from corefsys.model.network import SpanRanker
 from corefsys.model.saved import Model
 from corefsys.model.windows import pack
 from corefsys.training.config import Config
+from corefsys.training.masking import mask_subwords
 from corefsys.training.sampling import Sampler
 
 
 class Objective(nn.Module):
     """The loss as a forward pass, which is what Accelerate wraps for mixed precision and several processes."""
 
-    def __init__(self, model: Model, weights: LossWeights) -> None:
+    def __init__(self, model: Model, weights: LossWeights, masking: float = 0.0) -> None:
         super().__init__()
         self.network: SpanRanker = model.network
         self.featurizer = model.featurizer
         self.weights = weights
+        self.masking = masking
         # What Accelerate's FSDP shards one at a time: the encoder's layers.
         layers = next(one for one in self.network.encoder.transformer.modules() if isinstance(one, nn.ModuleList))
         self._no_split_modules = [type(layers[0]).__name__]
@@ -35,6 +37,8 @@ class Objective(nn.Module):
         texts = [example.features for example in examples]
         # Under FSDP every process must call the encoder equally often.
         windows = pack(texts, self.featurizer, self.network.config, self.network.device, one_batch=True)
+        if self.training:
+            windows = mask_subwords(windows, self.featurizer.tokenizer, self.masking)
         return batch_loss(self.network, windows, examples, self.weights)
 
 
