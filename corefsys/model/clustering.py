@@ -71,18 +71,14 @@ def cluster(networks: Sequence[SpanRanker], views: Sequence[Mentions]) -> Cluste
     """Link a document's mentions. ``views`` are the same mentions as each network sees them."""
     config, device, count = networks[0].config, networks[0].device, len(views[0])
     clusters, memory = Clusters(config.link_odds), _Memory(views[0])
-    informed = [torch.empty_like(view.vectors) for view in views]
     for start in range(0, count, _BLOCK):
         block = range(start, min(start + _BLOCK, count))
-        rows = slice(block.start, block.stop)
         columns = torch.tensor(memory.candidates(block, clusters.entities), device=device)
         inputs = []
-        for network, view, vectors in zip(networks, views, informed, strict=True):
-            mentions, others = view[rows], view[columns]
+        for network, view in zip(networks, views, strict=True):
+            mentions, others = view[block.start : block.stop], view[columns]
             features = pair_features(mentions, others)
-            cheap = network.linker.score_all(mentions, others, features)
-            vectors[rows] = network.linker.inform(mentions, others, cheap)
-            inputs.append((vectors[rows], vectors[columns], features, cheap))
+            inputs.append((mentions, others, features, network.linker.score_all(mentions, others, features)))
         candidates = best_candidates(torch.stack([one[3].log_softmax(1) for one in inputs]).mean(0), config.antecedents)
         ranked = [network.linker.rank(*one, candidates) for network, one in zip(networks, inputs, strict=True)]
         probabilities = torch.stack(ranked).softmax(2).mean(0)

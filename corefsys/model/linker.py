@@ -20,7 +20,6 @@ class Linker(nn.Module):
         self.feature_weights = feed_forward(size, pair_size, PAIR_VALUES)
         self.new_entity = feed_forward(size, pair_size, 2)
 
-        self.informer = feed_forward(3 * size + 1, size, size)
         self.as_anaphor = nn.Linear(size, 2 * pair_size)
         self.as_antecedent = nn.Linear(size, 2 * pair_size)
         self.product = nn.Linear(pair_size + PAIR_VALUES, pair_size)
@@ -30,7 +29,6 @@ class Linker(nn.Module):
             self.bilinear.weight.copy_(0.2 * torch.eye(size))
             self.as_antecedent.weight[pair_size:] = self.as_anaphor.weight[pair_size:]
             nn.init.normal_(self.product.weight[:, pair_size:], std=0.15)
-            self.informer.get_parameter("2.weight").mul_(0.1)
 
     def score_all(self, mentions: Mentions, others: Mentions, features: Tensor) -> Tensor:
         """The cheap score. Only earlier mentions are open.
@@ -43,27 +41,18 @@ class Linker(nn.Module):
         scores = scores.masked_fill(others.order >= mentions.order[:, None], EXCLUDED)
         return torch.cat([self.new_entity(mentions.vectors)[:, :1].float(), scores], 1)
 
-    def inform(self, mentions: Mentions, others: Mentions, cheap: Tensor) -> Tensor:
-        """Add to each mention what its likely antecedents say, so that a pronoun can stand for the name before it.
+    def rank(self, mentions: Mentions, others: Mentions, features: Tensor, cheap: Tensor, candidates: Tensor) -> Tensor:
+        """Rescore each mention's candidates, which index ``others``.
 
-        cheap [M, 1 + C] -> [M, D]
+        features [M, C, F], cheap [M, 1 + C], candidates [M, K] -> [M, 1 + K]
         """
-        own, probabilities = mentions.vectors, cheap.softmax(1)
-        expected = (probabilities[:, 1:] @ others.vectors).to(own.dtype)
-        return own + self.informer(torch.cat([own, expected, own * expected, probabilities[:, :1]], 1))
-
-    def rank(self, mentions: Tensor, others: Tensor, features: Tensor, cheap: Tensor, candidates: Tensor) -> Tensor:
-        """Rescore each mention's candidates, which index ``others``. The vectors of both come from ``inform``.
-
-        mentions [M, D], others [C, D], features [M, C, F], cheap [M, 1 + C], candidates [M, K] -> [M, 1 + K]
-        """
-        own, own_factor = self.as_anaphor(mentions)[:, None].chunk(2, 2)
-        antecedents = self.as_antecedent(others).index_select(0, candidates.flatten())
+        own, own_factor = self.as_anaphor(mentions.vectors)[:, None].chunk(2, 2)
+        antecedents = self.as_antecedent(others.vectors).index_select(0, candidates.flatten())
         other, other_factor = antecedents.view(*candidates.shape, -1).chunk(2, 2)
         chosen = features.gather(1, candidates[..., None].expand(-1, -1, features.shape[2]))
         marks = other.new_zeros(*candidates.shape, PAIR_VALUES).scatter_(2, chosen, 1)
         hidden = own + other + self.product(torch.cat([own_factor * other_factor, marks], 2))
-        scores = torch.cat([self.new_entity(mentions)[:, 1:], self.output(hidden)[..., 0]], 1)
+        scores = torch.cat([self.new_entity(mentions.vectors)[:, 1:], self.output(hidden)[..., 0]], 1)
         return scores.float() + cheap.gather(1, functional.pad(candidates + 1, (1, 0)))
 
 

@@ -35,20 +35,6 @@ def test_a_documents_result_does_not_depend_on_its_batch(resolver, monkeypatch):
     assert [entities(one) for one in resolver.pipe(documents[::-1], zeros="predict")] == alone[::-1]
 
 
-def test_linking_in_blocks_gives_the_probabilities_of_linking_all_at_once(resolver, monkeypatch):
-    """Training links all at once. In blocks, the informed vectors of earlier mentions have to be carried along."""
-
-    def probabilities():
-        (job,) = inference.run(resolver.models, [inference.Job(Document.from_words(sentences), True, None)])
-        return [found.link_probability for found in job.found]
-
-    sentences = [sentence for document in corefsys.read(DEMO_DEV)[:3] for sentence in forms(document)]
-    at_once = probabilities()
-    assert 20 < len(at_once) <= clustering._BLOCK
-    monkeypatch.setattr(clustering, "_BLOCK", 3)
-    assert probabilities() == pytest.approx(at_once, abs=1e-4)
-
-
 def test_a_mention_joins_the_entity_that_holds_most_of_its_probability():
     clusters = Clusters(link_odds=1.0)
     clusters.add(1.0, [], [])
