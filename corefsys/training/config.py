@@ -65,7 +65,7 @@ class TrainConfig:
     """Corpora are drawn in proportion to their size to this power."""
     corpus_dropout: float = 0.2
     """The share of chunks whose corpus the model is not told."""
-    masking: float = 0.1
+    masking: float = 0.0
     """The share of subwords that training hides from the encoder."""
     eval_steps: int | None = None
     """Steps between evaluations; by default one follows each pass."""

@@ -4,6 +4,7 @@ import torch
 from corefsys.model.encoder import load_tokenizer
 from corefsys.model.windows import Windows
 from corefsys.training.masking import mask_subwords
+from tests.support.training import metrics, tiny_settings, train_here
 
 
 @pytest.fixture
@@ -40,3 +41,12 @@ def test_a_share_of_zero_draws_no_random_numbers(tokenizer):
     windows, before = windows_of(tokenizer), torch.get_rng_state()
     assert mask_subwords(windows, tokenizer, 0) is windows
     assert torch.get_rng_state().equal(before)
+
+
+def test_the_setting_reaches_training(tiny_encoder, tmp_path):
+    def first_loss(name, share):
+        settings = ["+dataset=demo", "train.max_steps=1", f"train.masking={share}"]
+        train_here(*tiny_settings(tiny_encoder, tmp_path / name, *settings))
+        return metrics(tmp_path / name)["losses"][0]["loss"]
+
+    assert first_loss("masked", 0.5) == first_loss("again", 0.5) != first_loss("plain", 0)

@@ -6,3 +6,4 @@ defaults:
 train:
   epochs: 8
   batch_size: 1
+  masking: 0.1
