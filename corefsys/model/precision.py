@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16}
 
-# Of `Int8Reader.error`. MiniLM has about 0.04 and loses nothing; XLM-R base has about 0.12 and loses up to 0.5 CoNLL.
+# Of `Int8Reader.error`. MiniLM has about 0.04 and loses 0.1; XLM-R base has about 0.12 and loses up to 0.5 CoNLL.
 _MAX_INT8_ERROR = 0.06
 
 

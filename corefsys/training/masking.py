@@ -1,4 +1,4 @@
-"""Hides random subwords from the encoder, so that it cannot learn a small corpus by heart."""
+"""Hides random subwords from the encoder, which makes a small corpus harder to learn by heart."""
 
 from __future__ import annotations
 
