@@ -21,7 +21,7 @@ from corefsys.model.labels import NO_ENTITY, Labels, make_labels
 logger = logging.getLogger(__name__)
 
 # Raise it whenever features or labels are made differently, so that older caches are not used.
-_VERSION = 3
+_VERSION = 1
 _COLUMNS = datasets.Features(
     {field.name: datasets.List(datasets.Value("int64")) for field in (*fields(Features), *fields(Labels))}
     | {name: datasets.List(datasets.Value("string")) for name in ("relations", "zero_relations")}
